@@ -1,0 +1,61 @@
+package org.csmslam.core.match;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import java.nio.ByteBuffer;
+
+/**
+ * The map side of a query: an immutable rectangle of six-bit cells.
+ *
+ * <p>Back ends recognise a crop by its identity. Pass the same object again and it is neither
+ * prepared nor sent a second time.
+ */
+public final class Crop {
+  public static final int MAX_SIDE = 320;
+  public static final int MAX_VALUE = 63;
+
+  private final int width;
+  private final int height;
+  private final byte[] cells;
+
+  /**
+   * Takes over {@code cells}, which the caller must not change afterwards. Cell (x, y) is at {@code
+   * y * width + x}.
+   */
+  public Crop(int width, int height, byte[] cells) {
+    checkArgument(
+        width >= 1 && width <= MAX_SIDE && height >= 1 && height <= MAX_SIDE,
+        "a crop has 1 to %s cells a side, not %s x %s",
+        MAX_SIDE,
+        width,
+        height);
+    checkArgument(
+        cells.length == width * height, "%s cells for %s x %s", cells.length, width, height);
+    int bits = 0;
+    for (byte cell : cells) {
+      bits |= cell;
+    }
+    checkArgument((bits & ~MAX_VALUE) == 0, "a cell is outside 0 to %s", MAX_VALUE);
+    this.width = width;
+    this.height = height;
+    this.cells = cells;
+  }
+
+  public int width() {
+    return width;
+  }
+
+  public int height() {
+    return height;
+  }
+
+  /** The cell's value, or 0 outside the crop. */
+  public int valueAt(int x, int y) {
+    return x >= 0 && x < width && y >= 0 && y < height ? cells[y * width + x] : 0;
+  }
+
+  /** A read-only view of the cells, row after row. */
+  public ByteBuffer cells() {
+    return ByteBuffer.wrap(cells).asReadOnlyBuffer();
+  }
+}

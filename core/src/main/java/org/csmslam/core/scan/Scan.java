@@ -1,0 +1,28 @@
+package org.csmslam.core.scan;
+
+import org.csmslam.core.geometry.Points;
+import org.csmslam.core.geometry.Pose2;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One sweep of one lidar as the SLAM methods see it: levelled, de-skewed, and in the robot's base
+ * frame at the stamp.
+ *
+ * @param stampNanos the sensor's own stamp; it may step back, and the order of arrival is what
+ *     counts
+ * @param baseFromSensor where the rays start; only its position is used
+ * @param hits the returns, in the order of the sweep
+ * @param misses the ends of rays that saw nothing: they clear the cells they cross and mark none
+ * @param odomFromBase the odometry at the stamp, or null if there is none for this scan
+ */
+public record Scan(
+    long stampNanos,
+    Pose2 baseFromSensor,
+    Points hits,
+    Points misses,
+    @Nullable Pose2 odomFromBase) {
+
+  public Scan withOdometry(@Nullable Pose2 newOdomFromBase) {
+    return new Scan(stampNanos, baseFromSensor, hits, misses, newOdomFromBase);
+  }
+}

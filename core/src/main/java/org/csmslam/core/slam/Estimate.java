@@ -1,0 +1,29 @@
+package org.csmslam.core.slam;
+
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.Symmetric3;
+
+/**
+ * Where a method places a scan as it arrives.
+ *
+ * @param covariance of the pose against the map around it, in the map's axes; positive definite
+ * @param fit from 0 to 1: the share of the scan that lies on the map's walls
+ */
+public record Estimate(Pose2 mapFromBase, Symmetric3 covariance, double fit, Status status) {
+  /** How the pose came about. */
+  public enum Status {
+    /** The scan was matched, or it started the map. */
+    MATCHED,
+    /** The match failed: the pose is only predicted, and the scan was not drawn into the map. */
+    FAILED,
+    /** Localisation only: several places fit. The pose must not be used. */
+    AMBIGUOUS,
+    /** Localisation only: no place is confirmed. The pose must not be used. */
+    LOST;
+
+    /** Whether the estimate's pose may be published. */
+    public boolean hasPose() {
+      return this == MATCHED || this == FAILED;
+    }
+  }
+}
