@@ -4,6 +4,10 @@
 <!-- Layout is google-java-format's job; these rules cover what a formatter cannot see. -->
 <module name="Checker">
   <module name="FileLength"><property name="max" value="450"/></module>
+  <module name="SuppressionSingleFilter">
+    <property name="checks" value="MissingJavadocType"/>
+    <property name="files" value="[/\\]src[/\\]test[/\\]"/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
@@ -22,8 +26,6 @@
     <module name="ParameterName"/>
     <module name="LocalVariableName"/>
     <module name="UpperEll"/>
-    <module name="MissingJavadocType">
-      <property name="skipAnnotations" value="RunWith"/>
-    </module>
+    <module name="MissingJavadocType"/>
   </module>
 </module>
