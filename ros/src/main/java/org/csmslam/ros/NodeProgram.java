@@ -1,0 +1,16 @@
+package org.csmslam.ros;
+
+/** What a node does, whichever implementation of {@link Node} runs it. */
+public interface NodeProgram {
+  /** The node's name unless {@code __name:=} gives another. */
+  String defaultName();
+
+  /**
+   * Sets up topics, services and threads, and returns.
+   *
+   * @return what to close when the node ends; the node still works during that call
+   * @throws IllegalArgumentException or IllegalStateException with one line for the user, if the
+   *     node cannot start; the process then ends with status 1
+   */
+  AutoCloseable start(Node node);
+}

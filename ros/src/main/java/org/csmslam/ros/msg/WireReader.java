@@ -1,0 +1,131 @@
+package org.csmslam.ros.msg;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * Reads the fields of one serialised message. A length is checked against the bytes that remain
+ * before anything is allocated; every method throws {@link MalformedMessageException} otherwise.
+ */
+public final class WireReader {
+  /** Items in all lists of one message. As objects they take several times their wire size. */
+  public static final int MAX_LIST_ITEMS = 500_000;
+
+  private final ByteBuffer bytes;
+  private int listItemsLeft = MAX_LIST_ITEMS;
+
+  WireReader(ByteBuffer message) {
+    bytes = message.slice().order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  public boolean bool() {
+    return uint8() != 0;
+  }
+
+  public int uint8() {
+    return need(1).get() & 0xFF;
+  }
+
+  public short int16() {
+    return need(2).getShort();
+  }
+
+  /** An int32, or the bits of a uint32. */
+  public int int32() {
+    return need(4).getInt();
+  }
+
+  /** An int64, or the bits of a uint64. */
+  public long int64() {
+    return need(8).getLong();
+  }
+
+  public float float32() {
+    return need(4).getFloat();
+  }
+
+  public double float64() {
+    return need(8).getDouble();
+  }
+
+  /** Nanoseconds since the epoch. */
+  public long time() {
+    return Integer.toUnsignedLong(int32()) * 1_000_000_000L + Integer.toUnsignedLong(int32());
+  }
+
+  /** Nanoseconds. */
+  public long duration() {
+    return int32() * 1_000_000_000L + int32();
+  }
+
+  public String string() {
+    return new String(byteArray(), UTF_8);
+  }
+
+  public byte[] byteArray() {
+    byte[] values = new byte[count(1)];
+    bytes.get(values);
+    return values;
+  }
+
+  public short[] int16Array() {
+    short[] values = new short[count(2)];
+    bytes.asShortBuffer().get(values);
+    bytes.position(bytes.position() + 2 * values.length);
+    return values;
+  }
+
+  public float[] float32Array() {
+    float[] values = new float[count(4)];
+    bytes.asFloatBuffer().get(values);
+    bytes.position(bytes.position() + 4 * values.length);
+    return values;
+  }
+
+  /** An array of fixed length, which has no count on the wire. */
+  public double[] float64s(int length) {
+    need(8L * length);
+    double[] values = new double[length];
+    bytes.asDoubleBuffer().get(values);
+    bytes.position(bytes.position() + 8 * length);
+    return values;
+  }
+
+  /** An array of variable length whose items take at least one byte each. */
+  public <T> List<T> list(Function<WireReader, T> item) {
+    int count = count(1);
+    if (count > listItemsLeft) {
+      throw new MalformedMessageException("it has more than " + MAX_LIST_ITEMS + " list items");
+    }
+    listItemsLeft -= count;
+    List<T> items = new ArrayList<>(count);
+    for (int i = 0; i < count; i++) {
+      items.add(item.apply(this));
+    }
+    return Collections.unmodifiableList(items);
+  }
+
+  int remaining() {
+    return bytes.remaining();
+  }
+
+  private int count(int itemBytes) {
+    int count = int32();
+    need(Integer.toUnsignedLong(count) * itemBytes);
+    return count;
+  }
+
+  private ByteBuffer need(long count) {
+    if (count > bytes.remaining()) {
+      throw new MalformedMessageException(
+          "a field needs " + count + " bytes where " + bytes.remaining() + " remain");
+    }
+    return bytes;
+  }
+}
