@@ -58,4 +58,9 @@ public final class Crop {
   public ByteBuffer cells() {
     return ByteBuffer.wrap(cells).asReadOnlyBuffer();
   }
+
+  /** The cells themselves, which must not be changed. */
+  byte[] array() {
+    return cells;
+  }
 }
