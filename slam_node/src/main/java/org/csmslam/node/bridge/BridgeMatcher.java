@@ -1,0 +1,150 @@
+package org.csmslam.node.bridge;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.csmslam.core.match.Match;
+import org.csmslam.core.match.Query;
+import org.csmslam.core.match.ScanMatcher;
+import org.csmslam.ros.Node;
+import org.csmslam.ros.ServiceException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Matches through csm_fpga_node whenever it answers, and in process whenever it does not. The
+ * answers are the same. A thread of its own connects, so no query ever waits for that.
+ */
+public final class BridgeMatcher implements ScanMatcher {
+  private static final Duration TRACKING_TIMEOUT = Duration.ofSeconds(2);
+  private static final Duration BACKGROUND_TIMEOUT = Duration.ofSeconds(60);
+  private static final long FIRST_PAUSE_MILLIS = 250;
+  private static final long LONGEST_PAUSE_MILLIS = 30_000;
+
+  private final Node node;
+  private final String service;
+  private final ScanMatcher fallback;
+  private final Duration trackingTimeout;
+
+  private volatile @Nullable Connection connection;
+
+  // Guarded by this.
+  private String problem = "not connected yet";
+  private String reported = "";
+  private long connectedAtNanos;
+  private long pauseMillis = FIRST_PAUSE_MILLIS;
+  private boolean closed;
+
+  /** Starts to connect and returns at once. Closing this matcher closes {@code fallback}. */
+  public BridgeMatcher(Node node, String service, ScanMatcher fallback) {
+    this(node, service, fallback, TRACKING_TIMEOUT);
+  }
+
+  BridgeMatcher(Node node, String service, ScanMatcher fallback, Duration trackingTimeout) {
+    this.node = node;
+    this.service = service;
+    this.fallback = fallback;
+    this.trackingTimeout = trackingTimeout;
+    Thread connector = new Thread(this::keepConnected, "bridge-connector");
+    connector.setDaemon(true);
+    connector.start();
+  }
+
+  /** Who matches at present, such as "bridge (fpga)" or "in process". */
+  public String backend() {
+    Connection bridge = connection;
+    return bridge == null ? "in process" : "bridge (" + bridge.backend() + ")";
+  }
+
+  @Override
+  public List<Optional<Match>> match(List<Query> batch, Priority priority) {
+    Connection bridge = connection;
+    if (bridge != null) {
+      try {
+        return bridge.match(batch, priority);
+      } catch (ServiceException e) {
+        drop(bridge, e);
+      }
+    }
+    reportFallback();
+    return fallback.match(batch, priority);
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    notifyAll();
+    Connection bridge = connection;
+    connection = null;
+    if (bridge != null) {
+      bridge.close();
+    }
+    fallback.close();
+  }
+
+  private void keepConnected() {
+    try {
+      do {
+        try {
+          adopt(new Connection(node, service, trackingTimeout, BACKGROUND_TIMEOUT));
+        } catch (ServiceException e) {
+          noteFailedAttempt(e);
+        }
+      } while (awaitNextAttempt());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private synchronized void adopt(Connection bridge) {
+    if (closed) {
+      bridge.close();
+      return;
+    }
+    connectedAtNanos = System.nanoTime();
+    reported = "";
+    connection = bridge;
+    node.log().info("matching through " + node.resolve(service) + " (" + bridge.backend() + ")");
+  }
+
+  private synchronized void noteFailedAttempt(ServiceException cause) {
+    problem = String.valueOf(cause.getMessage());
+    pauseMillis = FIRST_PAUSE_MILLIS;
+  }
+
+  /** Waits until there is no connection, and then for the pause. False once closed. */
+  private synchronized boolean awaitNextAttempt() throws InterruptedException {
+    while (connection != null && !closed) {
+      wait();
+    }
+    long end = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(pauseMillis);
+    while (!closed && end - System.nanoTime() > 0) {
+      TimeUnit.NANOSECONDS.timedWait(this, end - System.nanoTime());
+    }
+    return !closed;
+  }
+
+  private synchronized void drop(Connection bridge, ServiceException cause) {
+    if (!bridge.equals(connection)) {
+      return;
+    }
+    connection = null;
+    bridge.close();
+    problem = String.valueOf(cause.getMessage());
+    // A bridge that accepts connections and then fails costs a time-out at every try.
+    long servedMillis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - connectedAtNanos);
+    pauseMillis =
+        servedMillis > LONGEST_PAUSE_MILLIS
+            ? FIRST_PAUSE_MILLIS
+            : Math.min(2 * pauseMillis, LONGEST_PAUSE_MILLIS);
+    notifyAll();
+  }
+
+  private synchronized void reportFallback() {
+    if (!closed && connection == null && !problem.equals(reported)) {
+      reported = problem;
+      node.log()
+          .warn("matching in process until " + node.resolve(service) + " answers: " + problem);
+    }
+  }
+}
