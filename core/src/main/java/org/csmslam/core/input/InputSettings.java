@@ -1,0 +1,49 @@
+package org.csmslam.core.input;
+
+import com.google.common.collect.ImmutableList;
+import org.csmslam.core.settings.Setting;
+
+/** The settings of scan assembly, which every method shares. */
+public final class InputSettings {
+  public static final Setting<String> BASE_FRAME =
+      Setting.text("base_frame", "base_link", "The frame of the robot, whose pose is estimated.");
+  public static final Setting<String> ODOM_FRAME =
+      Setting.text(
+          "odom_frame", "odom", "The odometry frame. Equal to base_frame, it means no odometry.");
+  public static final Setting<Boolean> USE_ODOMETRY =
+      Setting.flag("use_odometry", true, "False maps from the scans alone.");
+  public static final Setting<Double> MIN_RANGE =
+      Setting.number("min_range", 0, 0, 100, "Nearer readings are ignored (m).");
+  public static final Setting<Double> MAX_RANGE =
+      Setting.number("max_range", 40, 0.1, 300, "Farther readings count as no return (m).");
+  public static final Setting<Double> NO_RETURN_CLEAR_RANGE =
+      Setting.number(
+          "no_return_clear_range",
+          0,
+          0,
+          300,
+          "How far a beam with no return marks the map as free (m).");
+  public static final Setting<Boolean> DESKEW =
+      Setting.flag(
+          "deskew", true, "Correct for the motion during a sweep, by odometry and time_increment.");
+  public static final Setting<Double> MAX_TILT =
+      Setting.number(
+          "max_tilt", 0.35, 0, 1.5, "A lidar tilted further from level is not used (rad).");
+  public static final Setting<Double> TRANSFORM_WAIT =
+      Setting.number(
+          "transform_wait", 1, 0, 30, "How long a scan waits for its odometry and mount (s).");
+
+  public static final ImmutableList<Setting<?>> ALL =
+      ImmutableList.of(
+          BASE_FRAME,
+          ODOM_FRAME,
+          USE_ODOMETRY,
+          MIN_RANGE,
+          MAX_RANGE,
+          NO_RETURN_CLEAR_RANGE,
+          DESKEW,
+          MAX_TILT,
+          TRANSFORM_WAIT);
+
+  private InputSettings() {}
+}

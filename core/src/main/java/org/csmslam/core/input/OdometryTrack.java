@@ -1,0 +1,148 @@
+package org.csmslam.core.input;
+
+import java.util.Locale;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.settings.Settings;
+import org.jspecify.annotations.Nullable;
+
+/** Finds each sweep's odometry in the tree of frames, and knows when it is worth waiting for. */
+final class OdometryTrack {
+  private static final int DESKEW_SEGMENTS = 4;
+  private static final double MAX_SWEEP_SECONDS = 1;
+
+  // No ground robot is faster. Beyond these, the odometry has jumped and the robot has not.
+  private static final double MAX_METRES_PER_SECOND = 30;
+  private static final double MAX_RADIANS_PER_SECOND = 15;
+  private static final double STEP_SLACK_METRES = 10;
+  private static final double MAX_STEP_METRES = 200;
+
+  /** Odometry stamped this near a sweep is alive, and will probably soon cover it. */
+  private static final long ALIVE_NANOS = 500_000_000L;
+
+  private final TransformTree tree;
+  private final String odom;
+  private final String base;
+  private final boolean enabled;
+  private final boolean deskew;
+
+  private int exactMatchesInARow;
+  private boolean everMatchedInexactly;
+  private boolean missing;
+  private @Nullable Pose2 previous;
+  private long previousStampNanos;
+
+  OdometryTrack(TransformTree tree, String base, Settings settings) {
+    this.tree = tree;
+    this.base = base;
+    odom = SensorEvent.frameName(settings.get(InputSettings.ODOM_FRAME));
+    enabled = settings.get(InputSettings.USE_ODOMETRY) && !odom.equals(base);
+    deskew = settings.get(InputSettings.DESKEW);
+  }
+
+  boolean isEnabled() {
+    return enabled;
+  }
+
+  boolean isLinked() {
+    return tree.latest(odom, base).isPresent();
+  }
+
+  /** Whether waiting may still improve what {@link #take} and {@link #motionDuring} give. */
+  boolean isAwaited(Sweep sweep) {
+    if (!enabled) {
+      return false;
+    }
+    long stamp = sweep.stampNanos();
+    Edge source = tree.edgeBelow(odom, base);
+    if (missing
+        && (source == null || Math.abs(source.latest().stampNanos() - stamp) > ALIVE_NANOS)) {
+      return false;
+    }
+    // A log stamps a pose for each scan, and its stamps may step back. Older samples then surround
+    // the stamp before the scan's own has come, and interpolating between them would be wrong.
+    boolean stampsEachScan = exactMatchesInARow > (everMatchedInexactly ? 20 : 0);
+    if (source != null && stampsEachScan && !source.hasSampleAt(stamp)) {
+      return true;
+    }
+    long duration = durationNanos(sweep);
+    return at(stamp) == null || (duration != 0 && at(stamp + duration) == null);
+  }
+
+  /** The odometry of the next sweep in order, or null if there is none or it has just leapt. */
+  @Nullable Pose2 take(Sweep sweep) {
+    long stamp = sweep.stampNanos();
+    Pose2 pose = enabled ? at(stamp) : null;
+    missing = pose == null;
+    if (pose == null) {
+      return null;
+    }
+    Edge source = tree.edgeBelow(odom, base);
+    boolean exact = source != null && source.hasSampleAt(stamp);
+    exactMatchesInARow = exact ? Math.min(exactMatchesInARow + 1, 1000) : 0;
+    everMatchedInexactly |= !exact;
+    double seconds = Math.abs(stamp - previousStampNanos) * 1e-9;
+    double reach = Math.min(STEP_SLACK_METRES + MAX_METRES_PER_SECOND * seconds, MAX_STEP_METRES);
+    boolean leapt = previous != null && previous.distanceTo(pose) > reach;
+    previous = pose;
+    previousStampNanos = stamp;
+    return leapt ? null : pose;
+  }
+
+  /** The motion as {@link Projector#project} takes it, or null if it is unknown or not wanted. */
+  Pose2 @Nullable [] motionDuring(Sweep sweep, Pose2 odomFromBase) {
+    long step = durationNanos(sweep) / DESKEW_SEGMENTS;
+    if (step == 0) {
+      return null;
+    }
+    double seconds = Math.abs(step) * 1e-9;
+    Pose2[] motion = new Pose2[DESKEW_SEGMENTS + 1];
+    motion[0] = Pose2.IDENTITY;
+    for (int i = 1; i < motion.length; i++) {
+      Pose2 pose = at(sweep.stampNanos() + i * step);
+      if (pose == null) {
+        return null;
+      }
+      motion[i] = pose.relativeTo(odomFromBase);
+      if (motion[i].distanceTo(motion[i - 1]) > MAX_METRES_PER_SECOND * seconds
+          || motion[i].angleTo(motion[i - 1]) > MAX_RADIANS_PER_SECOND * seconds) {
+        return null;
+      }
+    }
+    return motion;
+  }
+
+  /** Why {@link #take} gave nothing for this sweep. */
+  String explainAbsence(Sweep sweep) {
+    if (!missing) {
+      return "the odometry leapt further than a robot can drive; that step is ignored";
+    }
+    Edge source = tree.edgeBelow(odom, base);
+    if (source == null) {
+      return "no transform links '" + odom + "' to '" + base + "'; mapping without odometry";
+    }
+    double lag = (sweep.stampNanos() - source.latest().stampNanos()) * 1e-9;
+    return String.format(
+        Locale.ROOT,
+        "the latest odometry ('%s' to '%s') is stamped %.2f s %s the scan; scans that it does not"
+            + " cover are mapped without it",
+        odom,
+        base,
+        Math.abs(lag),
+        lag < 0 ? "after" : "before");
+  }
+
+  /** Whether the last {@link #take} found no sample, rather than a leap. */
+  boolean isMissing() {
+    return missing;
+  }
+
+  private @Nullable Pose2 at(long stampNanos) {
+    Pose3 pose = tree.odometryAt(odom, base, stampNanos).orElse(null);
+    return pose == null ? null : pose.flattened();
+  }
+
+  private long durationNanos(Sweep sweep) {
+    double seconds = (double) sweep.timeIncrement() * (sweep.ranges().length - 1);
+    return deskew && Math.abs(seconds) <= MAX_SWEEP_SECONDS ? Math.round(seconds * 1e9) : 0;
+  }
+}

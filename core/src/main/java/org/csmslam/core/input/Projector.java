@@ -1,0 +1,103 @@
+package org.csmslam.core.input;
+
+import org.csmslam.core.geometry.Points;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.scan.Scan;
+import org.csmslam.core.settings.Settings;
+import org.jspecify.annotations.Nullable;
+
+/** Turns one lidar's ranges into points in the plane of the robot's base. */
+final class Projector {
+  private final double minRange;
+  private final double maxRange;
+  private final double clearRange;
+
+  // Each beam's direction seen from above, kept for as long as angles and mount stay the same.
+  private double[] directions = new double[0];
+  private float angleMin = Float.NaN;
+  private float angleIncrement = Float.NaN;
+  private Pose3 mount = Pose3.IDENTITY;
+  private Pose2 flatMount = Pose2.IDENTITY;
+  private boolean clockwise;
+
+  Projector(Settings settings) {
+    minRange = settings.get(InputSettings.MIN_RANGE);
+    maxRange = settings.get(InputSettings.MAX_RANGE);
+    clearRange = settings.get(InputSettings.NO_RETURN_CLEAR_RANGE);
+  }
+
+  /**
+   * Projects a sweep. The points run counter-clockwise however the lidar turns or is mounted.
+   *
+   * @param motion the base at evenly spaced times from the first beam to the last, seen from the
+   *     base at the stamp; null for no correction
+   */
+  Scan project(
+      Sweep sweep, Pose3 baseFromSensor, Pose2 @Nullable [] motion, @Nullable Pose2 odomFromBase) {
+    aim(sweep, baseFromSensor);
+    float[] ranges = sweep.ranges();
+    // Some drivers leave the limits at zero.
+    double sensorMax = sweep.rangeMax() > 0 ? sweep.rangeMax() : Double.POSITIVE_INFINITY;
+    double nearest = sweep.rangeMin() > minRange ? sweep.rangeMin() : minRange;
+    Points.Builder hits = new Points.Builder(ranges.length);
+    Points.Builder misses = new Points.Builder(0);
+    for (int i = 0; i < ranges.length; i++) {
+      int beam = clockwise ? ranges.length - 1 - i : i;
+      double range = ranges[beam];
+      if (!(range > 0 && range >= nearest)) {
+        continue;
+      }
+      if (range < sensorMax && range <= maxRange) {
+        add(hits, beam, range, motion);
+      } else if (clearRange > 0 && (range == Double.POSITIVE_INFINITY || range == sensorMax)) {
+        add(misses, beam, clearRange, motion);
+      } else if (clearRange > 0 && range < sensorMax) {
+        add(misses, beam, Math.min(clearRange, maxRange), motion);
+      }
+    }
+    return new Scan(sweep.stampNanos(), flatMount, hits.build(), misses.build(), odomFromBase);
+  }
+
+  private void add(Points.Builder points, int beam, double range, Pose2 @Nullable [] motion) {
+    double x = mount.x() + range * directions[2 * beam];
+    double y = mount.y() + range * directions[2 * beam + 1];
+    if (motion == null) {
+      points.add(x, y);
+      return;
+    }
+    double progress = (double) beam * (motion.length - 1) / (directions.length / 2 - 1);
+    int knot = Math.min((int) progress, motion.length - 2);
+    Pose2 moved = motion[knot].interpolate(motion[knot + 1], progress - knot);
+    double cos = Math.cos(moved.yaw());
+    double sin = Math.sin(moved.yaw());
+    points.add(moved.x() + cos * x - sin * y, moved.y() + sin * x + cos * y);
+  }
+
+  private void aim(Sweep sweep, Pose3 q) {
+    int count = sweep.ranges().length;
+    if (directions.length == 2 * count
+        && angleMin == sweep.angleMin()
+        && angleIncrement == sweep.angleIncrement()
+        && mount.equals(q)) {
+      return;
+    }
+    angleMin = sweep.angleMin();
+    angleIncrement = sweep.angleIncrement();
+    mount = q;
+    flatMount = q.flattened();
+    // The upper left of the rotation matrix: dropping the height is what levels a tilted lidar.
+    double xx = 1 - 2 * (q.qy() * q.qy() + q.qz() * q.qz());
+    double xy = 2 * (q.qx() * q.qy() - q.qz() * q.qw());
+    double yx = 2 * (q.qx() * q.qy() + q.qz() * q.qw());
+    double yy = 1 - 2 * (q.qx() * q.qx() + q.qz() * q.qz());
+    clockwise = (xx * yy - xy * yx) * angleIncrement < 0;
+    directions = new double[2 * count];
+    for (int beam = 0; beam < count; beam++) {
+      double angle = angleMin + (double) beam * angleIncrement;
+      double cos = Math.cos(angle);
+      double sin = Math.sin(angle);
+      directions[2 * beam] = xx * cos + xy * sin;
+      directions[2 * beam + 1] = yx * cos + yy * sin;
+    }
+  }
+}

@@ -1,0 +1,12 @@
+package org.csmslam.core.input;
+
+/** What a robot reports, whether it comes from a topic, a bag or a log. */
+public sealed interface SensorEvent permits Sweep, FrameTransform {
+  /** The time of the measurement by the sender's clock. */
+  long stampNanos();
+
+  /** A frame's name without the leading slash of old tf: {@code /odom} and {@code odom} are one. */
+  static String frameName(String name) {
+    return name.startsWith("/") ? name.substring(1) : name;
+  }
+}

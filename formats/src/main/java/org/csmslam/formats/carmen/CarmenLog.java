@@ -1,0 +1,237 @@
+package org.csmslam.formats.carmen;
+
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.input.FrameTransform;
+import org.csmslam.core.input.InputSettings;
+import org.csmslam.core.input.Pose3;
+import org.csmslam.core.input.SensorEvent;
+import org.csmslam.core.input.Sweep;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.formats.Recording;
+import org.csmslam.formats.carmen.CarmenRecord.Kind;
+import org.csmslam.formats.carmen.CarmenRecord.Laser;
+import org.csmslam.formats.carmen.CarmenRecord.Odometry;
+import org.csmslam.formats.file.InputFile;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A CARMEN log as the events that a ROS robot would send.
+ *
+ * <p>Stamps in logs step back while the order of lines is right. So a scan's odometry is the pose
+ * on its own line, sent just before it with the very same stamp, and ODOM lines are used only in
+ * logs whose scans have no pose.
+ */
+public final class CarmenLog implements Recording {
+  public static final String ODOM_FRAME = "odom";
+  public static final String BASE_FRAME = "base_link";
+
+  private static final String[] LIDAR_FRAMES = {"", "laser", "rear_laser", "laser3", "laser4"};
+
+  // How far to look ahead for the kinds of line in use, the mounts and the no-return value.
+  private static final int PREVIEW_SCANS = 64;
+  private static final int PREVIEW_RECORDS = 10_000;
+  private static final int PREVIEW_BEAMS = 1_000_000;
+
+  private static final double MAX_MOUNT_METRES = 3;
+  private static final double MOUNT_TOLERANCE = 0.02;
+  private static final long JUMP_BACK_NANOS = 2_000_000_000L;
+
+  private record Lidar(Kind kind, Saturation saturation) {}
+
+  private final InputFile file;
+  private final CarmenParser parser;
+  private final Deque<CarmenRecord> preview = new ArrayDeque<>();
+  private final @Nullable Lidar[] lidars = new Lidar[LIDAR_FRAMES.length];
+  private final boolean[] mountSent = new boolean[LIDAR_FRAMES.length];
+  private final long[] recentStamps = new long[64];
+  private final boolean scansHavePoses;
+  private int recentCount;
+  private long lastWrittenStamp = -1;
+  private long lastStamp;
+  private long clockNanos;
+  private long clockOffsetNanos;
+  private @Nullable Pose2 lastPose;
+  private double travelled;
+
+  /** Reads the start of the log. Closing the log closes the file. */
+  public CarmenLog(InputFile file, Consumer<String> warnings) throws IOException {
+    this.file = file;
+    parser = new CarmenParser(file, warnings);
+    Arrays.fill(recentStamps, -1);
+    int scans = 0;
+    int beams = 0;
+    boolean poses = false;
+    while (scans < PREVIEW_SCANS && beams < PREVIEW_BEAMS) {
+      CarmenRecord record = parser.next();
+      if (record == null) {
+        break;
+      }
+      preview.addLast(record);
+      if (record instanceof Laser laser) {
+        scans++;
+        beams += laser.ranges().length;
+        poses |= laser.kind() != Kind.RAWLASER;
+        Lidar known = lidars[laser.lidar()];
+        if (known == null || laser.kind().compareTo(known.kind()) < 0) {
+          known = new Lidar(laser.kind(), new Saturation());
+          lidars[laser.lidar()] = known;
+        }
+        known.saturation().observe(laser, 0);
+      } else if (preview.size() > PREVIEW_RECORDS) {
+        if (scans > 0) {
+          break;
+        }
+        preview.removeFirst();
+      }
+    }
+    scansHavePoses = poses;
+    if (poses) {
+      parser.skipOdometry();
+    }
+  }
+
+  @Override
+  public boolean read(ObjLongConsumer<SensorEvent> sink) throws IOException {
+    CarmenRecord record = preview.isEmpty() ? parser.next() : preview.removeFirst();
+    if (record instanceof Laser laser) {
+      send(laser, sink);
+    } else if (record instanceof Odometry odometry && !scansHavePoses) {
+      tick(odometry.stampNanos());
+      sendOdometry(odometry.stampNanos(), odometry.odomFromBase(), sink);
+    }
+    return record != null;
+  }
+
+  @Override
+  public Settings complete(Settings settings) {
+    // Setting odom_frame to base_frame is a way to turn odometry off, and stays so.
+    boolean off =
+        settings.get(InputSettings.ODOM_FRAME).equals(settings.get(InputSettings.BASE_FRAME));
+    return settings
+        .with(InputSettings.BASE_FRAME, BASE_FRAME)
+        .with(InputSettings.ODOM_FRAME, off ? BASE_FRAME : ODOM_FRAME);
+  }
+
+  @Override
+  public double progress() {
+    return file.progress();
+  }
+
+  @Override
+  public void close() throws IOException {
+    file.close();
+  }
+
+  private void send(Laser laser, ObjLongConsumer<SensorEvent> sink) {
+    Lidar lidar = lidars[laser.lidar()];
+    if (lidar == null) {
+      lidar = new Lidar(laser.kind(), new Saturation());
+      lidars[laser.lidar()] = lidar;
+    }
+    // A log may hold each scan in several forms. Lidars 3 and 4 have no known place on the robot.
+    boolean unplaced = laser.lidar() > 2 && (lidars[1] != null || lidars[2] != null);
+    if (laser.kind() != lidar.kind()
+        || unplaced
+        || (scansHavePoses && laser.kind() == Kind.RAWLASER)) {
+      return;
+    }
+    long stamp = distinct(laser.stampNanos());
+    tick(stamp);
+    String frame = LIDAR_FRAMES[laser.lidar()];
+    if (!mountSent[laser.lidar()]) {
+      mountSent[laser.lidar()] = true;
+      sink.accept(
+          new FrameTransform(stamp, BASE_FRAME, frame, Pose3.of(mount(laser)), true), clockNanos);
+    }
+    if (laser.odomFromBase() != null) {
+      sendOdometry(stamp, laser.odomFromBase(), sink);
+    }
+    lidar.saturation().observe(laser, travelled);
+    float limit = lidar.saturation().limit(laser.rangeMax());
+    float[] ranges = laser.ranges();
+    for (int i = 0; i < ranges.length; i++) {
+      if (ranges[i] >= limit) {
+        ranges[i] = Float.POSITIVE_INFINITY;
+      }
+    }
+    sink.accept(
+        new Sweep(
+            stamp, frame, laser.angleMin(), laser.angleIncrement(), 0, 0, laser.rangeMax(), ranges),
+        clockNanos);
+  }
+
+  private void sendOdometry(long stamp, Pose2 pose, ObjLongConsumer<SensorEvent> sink) {
+    if (pose.isFinite()) {
+      travelled += lastPose == null ? 0 : Math.min(1, lastPose.distanceTo(pose));
+      lastPose = pose;
+    }
+    sink.accept(
+        new FrameTransform(stamp, ODOM_FRAME, BASE_FRAME, Pose3.of(pose), false), clockNanos);
+  }
+
+  /**
+   * The difference of a line's two poses, unless there is none or it is not steady, as in logs that
+   * hold a corrected pose beside the odometry. Then the log's parameters say where the lidar is.
+   */
+  private Pose2 mount(Laser first) {
+    Pose2 mount = poseDifference(first);
+    boolean stated =
+        mount.length() < MAX_MOUNT_METRES && mount.length() + Math.abs(mount.yaw()) > 0;
+    int agreeing = 0;
+    for (CarmenRecord record : preview) {
+      if (record instanceof Laser other
+          && other.lidar() == first.lidar()
+          && other.kind() == first.kind()) {
+        Pose2 again = poseDifference(other);
+        agreeing += mount.distanceTo(again) + mount.angleTo(again) < MOUNT_TOLERANCE ? 1 : -1;
+      }
+    }
+    if (stated && agreeing >= 0) {
+      return mount;
+    }
+    boolean rear = first.lidar() == 2;
+    String prefix = rear ? "robot_rearlaser_" : "robot_frontlaser_";
+    return new Pose2(
+        parser.parameter(prefix + "offset", 0),
+        parser.parameter(prefix + "side_offset", 0),
+        parser.parameter(prefix + "angular_offset", rear ? Math.PI : 0));
+  }
+
+  private static Pose2 poseDifference(Laser laser) {
+    return laser.odomFromLaser() == null || laser.odomFromBase() == null
+        ? Pose2.IDENTITY
+        : laser.odomFromLaser().relativeTo(laser.odomFromBase());
+  }
+
+  /** The stamp, moved on by nanoseconds if a recent scan has it: tf holds one pose a stamp. */
+  private long distinct(long written) {
+    long stamp = written == lastWrittenStamp ? lastStamp + 1 : written;
+    for (int i = 0; i < recentStamps.length; i++) {
+      if (recentStamps[i] == stamp) {
+        stamp++;
+        i = -1;
+      }
+    }
+    recentStamps[recentCount] = stamp;
+    recentCount = (recentCount + 1) % recentStamps.length;
+    lastWrittenStamp = written;
+    lastStamp = stamp;
+    return stamp;
+  }
+
+  /** Moves the time of recording on: with the stamps, but always forwards. */
+  private void tick(long stamp) {
+    if (stamp + clockOffsetNanos < clockNanos - JUMP_BACK_NANOS) {
+      clockOffsetNanos = clockNanos - stamp;
+    }
+    // Repeated leaps of a broken clock must not carry the time beyond what a bag can hold.
+    long latest = (1L << 32) * 1_000_000_000L - 1;
+    clockNanos = Math.min(latest, Math.max(clockNanos + 1, stamp + clockOffsetNanos));
+  }
+}
