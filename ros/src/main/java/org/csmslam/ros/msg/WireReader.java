@@ -15,7 +15,7 @@ import java.util.function.Function;
  */
 public final class WireReader {
   /** Items in all lists of one message. As objects they take several times their wire size. */
-  public static final int MAX_LIST_ITEMS = 500_000;
+  public static final int MAX_LIST_ITEMS = 100_000;
 
   private final ByteBuffer bytes;
   private int listItemsLeft = MAX_LIST_ITEMS;

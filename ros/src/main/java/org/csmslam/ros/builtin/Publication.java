@@ -1,0 +1,115 @@
+package org.csmslam.ros.builtin;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import org.csmslam.ros.Publisher;
+import org.csmslam.ros.msg.MessageType;
+import org.jspecify.annotations.Nullable;
+
+/** A topic that this node publishes. Each subscriber has its own queue, so none delays another. */
+final class Publication<T> implements Publisher<T> {
+  private record Link(String subscriber, FrameQueue queue, CountDownLatch ended) {}
+
+  private final String node;
+  private final String topic;
+  private final MessageType<T> type;
+  private final int queueSize;
+  private final boolean latch;
+  private final List<Link> links = new CopyOnWriteArrayList<>();
+  private byte @Nullable [] latched;
+
+  Publication(String node, String topic, MessageType<T> type, int queueSize, boolean latch) {
+    this.node = node;
+    this.topic = topic;
+    this.type = type;
+    this.queueSize = queueSize;
+    this.latch = latch;
+  }
+
+  @Override
+  public void publish(T message) {
+    if (latch || !links.isEmpty()) {
+      byte[] frame = type.encode(message);
+      synchronized (this) {
+        latched = latch ? frame : null;
+        links.forEach(link -> link.queue.add(frame));
+      }
+    }
+  }
+
+  @Override
+  public int subscribers() {
+    return links.size();
+  }
+
+  String typeName() {
+    return type.name();
+  }
+
+  List<String> peers() {
+    return links.stream().map(Link::subscriber).toList();
+  }
+
+  /** Sends to one subscriber, on the calling thread, until either end leaves. */
+  void serve(Connection connection, Map<String, String> request) throws IOException {
+    if (!ConnectionHeader.accepts(request, type.md5())) {
+      connection.writeHeader(
+          Map.of("error", topic + " is " + type + ", not " + request.get("type")));
+      return;
+    }
+    Link link =
+        new Link(
+            request.getOrDefault("callerid", ""), new FrameQueue(queueSize), new CountDownLatch(1));
+    synchronized (this) {
+      if (latched != null) {
+        link.queue.add(latched);
+      }
+      links.add(link);
+    }
+    try {
+      connection.writeHeader(
+          Map.of(
+              "callerid",
+              node,
+              "topic",
+              topic,
+              "type",
+              type.name(),
+              "md5sum",
+              type.md5(),
+              "message_definition",
+              type.definition(),
+              "latching",
+              latch ? "1" : "0"));
+      while (!link.queue.isFinished()) {
+        byte[] frame = link.queue.poll();
+        if (frame != null) {
+          connection.write(frame);
+        } else if (!connection.isPeerConnected()) {
+          return;
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      links.remove(link);
+      link.ended.countDown();
+    }
+  }
+
+  /** Ends each connection once its queue is sent, and waits for that until a System.nanoTime. */
+  void drain(long deadlineNanos) {
+    links.forEach(link -> link.queue.close());
+    for (Link link : links) {
+      if (!Uninterruptibles.awaitUninterruptibly(
+          link.ended, Duration.ofNanos(deadlineNanos - System.nanoTime()))) {
+        return;
+      }
+    }
+  }
+}

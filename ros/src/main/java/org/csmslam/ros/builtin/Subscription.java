@@ -1,0 +1,113 @@
+package org.csmslam.ros.builtin;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.csmslam.ros.msg.MalformedMessageException;
+import org.csmslam.ros.msg.MessageType;
+
+/**
+ * A topic that this node listens to: a link to each publisher, one queue and one delivery thread.
+ */
+final class Subscription<T> {
+  static final int MAX_PUBLISHERS = 128;
+
+  private final String topic;
+  private final MessageType<T> type;
+  private final Map<String, String> request;
+  private final FrameQueue queue;
+  private final NodeLog log;
+  private final Map<String, PublisherLink> links = new HashMap<>();
+  private volatile boolean closed;
+
+  Subscription(String node, String topic, MessageType<T> type, int queueSize, NodeLog log) {
+    this.topic = topic;
+    this.type = type;
+    this.log = log;
+    queue = new FrameQueue(queueSize);
+    request =
+        Map.of(
+            "callerid",
+            node,
+            "topic",
+            topic,
+            "type",
+            type.name(),
+            "md5sum",
+            type.md5(),
+            "message_definition",
+            type.definition(),
+            "tcp_nodelay",
+            "1");
+  }
+
+  void start(Consumer<T> listener) {
+    Threads.start(topic, () -> deliver(listener));
+  }
+
+  String typeName() {
+    return type.name();
+  }
+
+  synchronized List<String> peers() {
+    return links.entrySet().stream()
+        .filter(link -> link.getValue().isConnected())
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  /** Connects to those of these publishers that are new. */
+  synchronized void addPublishers(List<?> uris) {
+    for (Object entry : uris) {
+      String uri = entry.toString();
+      if (closed || links.containsKey(uri)) {
+        continue;
+      } else if (links.size() == MAX_PUBLISHERS) {
+        log.warnRarely(
+            topic + " has more than " + MAX_PUBLISHERS + " publishers; the others are ignored");
+        return;
+      }
+      PublisherLink link = new PublisherLink(uri, request, queue::add, log::warn);
+      links.put(uri, link);
+      Threads.start(topic + " link", link::run);
+    }
+  }
+
+  /** Makes these the topic's only publishers. */
+  synchronized void setPublishers(List<?> uris) {
+    for (String uri : List.copyOf(links.keySet())) {
+      if (!uris.contains(uri)) {
+        requireNonNull(links.remove(uri)).retire();
+      }
+    }
+    addPublishers(uris);
+  }
+
+  synchronized void close() {
+    closed = true;
+    queue.close();
+    links.values().forEach(PublisherLink::close);
+    links.clear();
+  }
+
+  private void deliver(Consumer<T> listener) {
+    while (!closed) {
+      try {
+        byte[] frame = queue.poll();
+        if (frame != null && !closed) {
+          listener.accept(type.decode(frame));
+        }
+      } catch (MalformedMessageException e) {
+        log.warnRarely("dropped a message on " + topic + ": " + e.getMessage());
+      } catch (RuntimeException e) {
+        log.warnRarely("a message on " + topic + " could not be handled: " + e);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        return;
+      }
+    }
+  }
+}
