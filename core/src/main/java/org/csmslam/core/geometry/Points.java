@@ -51,6 +51,43 @@ public final class Points {
     return kept.build();
   }
 
+  /**
+   * Replaces each run of successive points that stays within {@code metres} of its first by its
+   * mean. This evens out the density of a sweep, and lowers its noise where it was dense.
+   */
+  public Points merged(double metres) {
+    Builder means = new Builder(size());
+    int first = 0;
+    while (first < size()) {
+      double sumX = 0;
+      double sumY = 0;
+      int next = first + 1;
+      for (; next < size(); next++) {
+        double dx = x(next) - x(first);
+        double dy = y(next) - y(first);
+        if (dx * dx + dy * dy > metres * metres) {
+          break;
+        }
+        sumX += dx;
+        sumY += dy;
+      }
+      means.add(x(first) + sumX / (next - first), y(first) + sumY / (next - first));
+      first = next;
+    }
+    return means.build();
+  }
+
+  /** The points that are nearer than {@code metres} to the origin. */
+  public Points within(double metres) {
+    Builder kept = new Builder(size());
+    for (int i = 0; i < size(); i++) {
+      if (x(i) * x(i) + y(i) * y(i) < metres * metres) {
+        kept.add(x(i), y(i));
+      }
+    }
+    return kept.build();
+  }
+
   /** Collects points; it grows past the expected count if it has to. */
   public static final class Builder {
     private float[] xy;

@@ -52,6 +52,11 @@ public record Symmetric3(double xx, double xy, double xa, double yy, double ya, 
         aa);
   }
 
+  /** M v, with its three entries as a pose, whose angle is wrapped like any other. */
+  public Pose2 times(double x, double y, double a) {
+    return new Pose2(xx * x + xy * y + xa * a, xy * x + yy * y + ya * a, xa * x + ya * y + aa * a);
+  }
+
   /** v^T M v. */
   public double quadratic(double x, double y, double a) {
     return xx * x * x + yy * y * y + aa * a * a + 2 * (xy * x * y + xa * x * a + ya * y * a);

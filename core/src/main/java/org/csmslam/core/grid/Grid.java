@@ -1,0 +1,77 @@
+package org.csmslam.core.grid;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.scan.Outline;
+
+/**
+ * The map that the methods build and match against. It grows in every direction, and cell (0, 0)
+ * has its low corner at the origin.
+ *
+ * <p>Besides occupancy, each wall cell keeps the mean of its hits and their normals, so the walls
+ * are known to far less than a cell. One thread may draw; any number may read a grid that nobody
+ * draws on, such as a {@link #copy}.
+ */
+public final class Grid {
+  private final double cellMetres;
+  private final Tiles tiles;
+  private int scansDrawn;
+
+  public Grid(double cellMetres) {
+    this(cellMetres, new Tiles(), 0);
+  }
+
+  private Grid(double cellMetres, Tiles tiles, int scansDrawn) {
+    checkArgument(cellMetres > 0, "cell size %s", cellMetres);
+    this.cellMetres = cellMetres;
+    this.tiles = tiles;
+    this.scansDrawn = scansDrawn;
+  }
+
+  public double cellMetres() {
+    return cellMetres;
+  }
+
+  public int scansDrawn() {
+    return scansDrawn;
+  }
+
+  /** An independent copy. It is cheap: the two share each tile until one of them draws on it. */
+  public Grid copy() {
+    return new Grid(cellMetres, new Tiles(tiles), scansDrawn);
+  }
+
+  /** Marks the scan's hits and clears the cells that its rays cross. */
+  public void draw(Outline outline, Pose2 gridFromBase) {
+    new Pen(tiles, cellMetres, ++scansDrawn).draw(outline, gridFromBase);
+  }
+
+  /** Whether a point, in metres, is in a cell that is known to be free. */
+  public boolean isFree(double x, double y) {
+    int column = floor(x / cellMetres);
+    int row = floor(y / cellMetres);
+    return tiles.get(column >> Tile.SHIFT, row >> Tile.SHIFT).evidence[Tile.cell(column, row)] < 0;
+  }
+
+  /** The probability that a cell is occupied; a half if it is unknown. */
+  public double probability(int column, int row) {
+    return Pen.probability(
+        tiles.get(column >> Tile.SHIFT, row >> Tile.SHIFT).evidence[Tile.cell(column, row)]);
+  }
+
+  /** The known cells as free or occupied. */
+  public OccupancyMap toMap() {
+    return Rasteriser.render(tiles, cellMetres);
+  }
+
+  Tiles tiles() {
+    return tiles;
+  }
+
+  /** Math.floor is a library call on 32-bit ARM. */
+  static int floor(double value) {
+    int truncated = (int) value;
+    return value < truncated ? truncated - 1 : truncated;
+  }
+}

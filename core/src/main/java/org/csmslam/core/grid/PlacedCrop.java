@@ -1,0 +1,99 @@
+package org.csmslam.core.grid;
+
+import java.util.Optional;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.match.Crop;
+import org.csmslam.core.match.FixedPoint;
+import org.csmslam.core.match.FixedPose;
+import org.csmslam.core.match.Match;
+import org.csmslam.core.match.Query;
+
+/**
+ * A crop for the matcher and its place in the grid that it was cut from.
+ *
+ * @param cornerX the low corner of the crop's cell (0, 0), in metres
+ */
+public record PlacedCrop(Crop crop, double cornerX, double cornerY, double cellMetres) {
+  // Walls are blurred by one cell, so that a score does not hang on how the scan falls on the
+  // cells.
+  private static final byte ON = 0b111111;
+  private static final byte BESIDE = 0b101011;
+  private static final byte DIAGONAL = 0b001011;
+
+  /**
+   * Cuts out the walls within a rectangle, given in metres. A side longer than a crop allows is
+   * shortened at both ends.
+   *
+   * @param coarsening each cell of the crop covers 2 to this power of the grid's cells a side
+   */
+  public static PlacedCrop cut(
+      Grid grid, double minX, double minY, double maxX, double maxY, int coarsening) {
+    double cellMetres = grid.cellMetres() * (1 << coarsening);
+    int width = side(maxX - minX, cellMetres);
+    int height = side(maxY - minY, cellMetres);
+    int left = Grid.floor(0.5 * (minX + maxX) / cellMetres) - width / 2;
+    int bottom = Grid.floor(0.5 * (minY + maxY) / cellMetres) - height / 2;
+    byte[] cells = new byte[width * height];
+    int lastTileX = ((left + width) << coarsening) >> Tile.SHIFT;
+    int lastTileY = ((bottom + height) << coarsening) >> Tile.SHIFT;
+    for (int tileY = (bottom << coarsening) >> Tile.SHIFT; tileY <= lastTileY; tileY++) {
+      for (int tileX = (left << coarsening) >> Tile.SHIFT; tileX <= lastTileX; tileX++) {
+        Tile tile = grid.tiles().get(tileX, tileY);
+        for (int r = 0; r < Tile.SIDE && tile.surfels.length > 0; r++) {
+          int y = ((tileY << Tile.SHIFT | r) >> coarsening) - bottom;
+          for (int bits = y > 0 && y < height - 1 ? tile.walls[r] : 0;
+              bits != 0;
+              bits &= bits - 1) {
+            int x =
+                ((tileX << Tile.SHIFT | Integer.numberOfTrailingZeros(bits)) >> coarsening) - left;
+            if (x > 0 && x < width - 1) {
+              stamp(cells, y * width + x, width);
+            }
+          }
+        }
+      }
+    }
+    return new PlacedCrop(
+        new Crop(width, height, cells), left * cellMetres, bottom * cellMetres, cellMetres);
+  }
+
+  /** A pose of the grid as a query's centre; empty if it is too far from the crop to be one. */
+  public Optional<FixedPose> centreAt(Pose2 gridFromBase) {
+    long x = Math.round((gridFromBase.x() - cornerX) / cellMetres * FixedPoint.UNITS_PER_CELL);
+    long y = Math.round((gridFromBase.y() - cornerY) / cellMetres * FixedPoint.UNITS_PER_CELL);
+    int angle = (int) Math.round(gridFromBase.yaw() / FixedPoint.RADIANS_PER_ANGLE);
+    return x == (short) x && y == (short) y
+        ? Optional.of(new FixedPose((int) x, (int) y, angle & (FixedPoint.ANGLES_PER_TURN - 1)))
+        : Optional.empty();
+  }
+
+  /** The pose in the grid that a match stands for, rebuilt from the query's rounded values. */
+  public Pose2 poseOf(Query query, Match match) {
+    FixedPose centre = query.centre();
+    return new Pose2(
+        cornerX + ((double) centre.x() / FixedPoint.UNITS_PER_CELL + match.dx()) * cellMetres,
+        cornerY + ((double) centre.y() / FixedPoint.UNITS_PER_CELL + match.dy()) * cellMetres,
+        query.angleAt(match.turn()) * FixedPoint.RADIANS_PER_ANGLE);
+  }
+
+  private static int side(double metres, double cellMetres) {
+    return (int) Math.min(Crop.MAX_SIDE, Math.ceil(metres / cellMetres) + 4);
+  }
+
+  // The three values are chosen so that OR-ing them gives the largest.
+  private static void stamp(byte[] cells, int at, int width) {
+    raise(cells, at - width - 1, DIAGONAL);
+    raise(cells, at - width, BESIDE);
+    raise(cells, at - width + 1, DIAGONAL);
+    raise(cells, at - 1, BESIDE);
+    cells[at] = ON;
+    raise(cells, at + 1, BESIDE);
+    raise(cells, at + width - 1, DIAGONAL);
+    raise(cells, at + width, BESIDE);
+    raise(cells, at + width + 1, DIAGONAL);
+  }
+
+  private static void raise(byte[] cells, int at, byte value) {
+    cells[at] |= value;
+  }
+}

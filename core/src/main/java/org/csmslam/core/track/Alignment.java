@@ -1,0 +1,37 @@
+package org.csmslam.core.track;
+
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.Symmetric3;
+
+/**
+ * A scan laid onto a grid. The three shares are of the scan's points.
+ *
+ * @param information what the scan alone says about the pose, in the grid's axes; singular along a
+ *     bare corridor
+ * @param covariance of the pose, given the scan and the prior
+ * @param fit the share on walls, each point counted by how closely it lies
+ * @param unknown the share in places that the grid has not seen
+ * @param conflict the share in free space, away from any wall
+ */
+public record Alignment(
+    Pose2 pose,
+    Symmetric3 information,
+    Symmetric3 covariance,
+    double fit,
+    double unknown,
+    double conflict) {
+  private static final double U = 0.5;
+
+  /**
+   * How well the grid explains the scan, from 0 to 1. Unseen places count half: were they to count
+   * nothing, the best pose would always be a step back, towards what is mapped.
+   */
+  public double score() {
+    return fit + U * unknown;
+  }
+
+  /** The fit among the points that the grid has an opinion on. */
+  public double agreement() {
+    return fit / Math.max(1e-9, 1 - unknown);
+  }
+}

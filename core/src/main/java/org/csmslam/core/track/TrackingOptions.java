@@ -1,0 +1,51 @@
+package org.csmslam.core.track;
+
+import com.google.common.collect.ImmutableList;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.settings.Setting;
+import org.csmslam.core.settings.Settings;
+
+/** The settings that all methods share. */
+public record TrackingOptions(
+    double cellMetres, double keyMetres, double keyRadians, Span window, boolean searchEveryScan) {
+  public static final Setting<Double> RESOLUTION =
+      Setting.number("resolution", 0.05, 0.01, 0.5, "Side of a map cell, in metres.");
+  public static final Setting<Double> KEY_DISTANCE =
+      Setting.number(
+          "key_distance",
+          0.3,
+          0.01,
+          5,
+          "A scan this many metres from the last key scan is searched for and drawn into the map.");
+  public static final Setting<Double> KEY_ANGLE =
+      Setting.number("key_angle", 0.3, 0.01, 3.2, "The same for a turn, in radians.");
+  public static final Setting<Double> WINDOW_SIZE =
+      Setting.number("window_size", 0.25, 0, 8, "Total width of the tracking search, in metres.");
+  public static final Setting<Double> WINDOW_ANGLE =
+      Setting.number(
+          "window_angle", 0.5, 0, 6.3, "Total angle of the tracking search, in radians.");
+  public static final Setting<Boolean> SEARCH_EVERY_SCAN =
+      Setting.flag(
+          "search_every_scan",
+          false,
+          "Search for every scan, not only key scans and doubtful ones.");
+
+  public static final ImmutableList<Setting<?>> SETTINGS =
+      ImmutableList.of(
+          RESOLUTION, KEY_DISTANCE, KEY_ANGLE, WINDOW_SIZE, WINDOW_ANGLE, SEARCH_EVERY_SCAN);
+
+  /** How far the robot has come towards the next key scan, which is due at 1. */
+  public double keyProgress(Pose2 lastKey, Pose2 pose) {
+    return Math.max(pose.distanceTo(lastKey) / keyMetres, pose.angleTo(lastKey) / keyRadians);
+  }
+
+  public static TrackingOptions from(Settings settings) {
+    double size = settings.get(WINDOW_SIZE);
+    return new TrackingOptions(
+        settings.get(RESOLUTION),
+        settings.get(KEY_DISTANCE),
+        settings.get(KEY_ANGLE),
+        new Span(size, size, settings.get(WINDOW_ANGLE)),
+        settings.get(SEARCH_EVERY_SCAN));
+  }
+}

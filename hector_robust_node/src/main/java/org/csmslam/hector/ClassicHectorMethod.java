@@ -1,0 +1,28 @@
+package org.csmslam.hector;
+
+import java.util.List;
+import org.csmslam.core.settings.Setting;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.slam.Slam;
+import org.csmslam.core.slam.SlamContext;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.core.track.TrackingOptions;
+
+/** The original Hector SLAM, for comparison. It makes no use of the correlative matcher. */
+public final class ClassicHectorMethod implements SlamMethod {
+  @Override
+  public String name() {
+    return "hector-classic";
+  }
+
+  @Override
+  public List<Setting<?>> settings() {
+    return List.of(
+        TrackingOptions.RESOLUTION, TrackingOptions.KEY_DISTANCE, TrackingOptions.KEY_ANGLE);
+  }
+
+  @Override
+  public Slam start(Settings settings, SlamContext context) {
+    return new ClassicHector(TrackingOptions.from(settings), context.live());
+  }
+}
