@@ -1,0 +1,99 @@
+package org.csmslam.formats.bag;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.csmslam.core.input.FrameTransform;
+import org.csmslam.core.input.Sweep;
+import org.csmslam.ros.msg.LaserScan;
+import org.csmslam.ros.msg.MalformedMessageException;
+import org.csmslam.ros.msg.MultiEchoLaserScan;
+import org.csmslam.ros.msg.Odometry;
+import org.csmslam.ros.msg.TfMessage;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decodes a bag's messages. A malformed one is passed over, with one warning for its topic, and one
+ * whose driver left the stamp at zero gets its time of recording.
+ */
+final class Decoder {
+  private final Consumer<String> warnings;
+  private final Set<String> topicsTold = new HashSet<>();
+
+  Decoder(Consumer<String> warnings) {
+    this.warnings = warnings;
+  }
+
+  static boolean isScan(Connection connection) {
+    return connection.type().equals(LaserScan.TYPE.name()) || isMultiEcho(connection);
+  }
+
+  static boolean isMultiEcho(Connection connection) {
+    return connection.type().equals("sensor_msgs/MultiEchoLaserScan");
+  }
+
+  /** Transforms under another name, such as {@code /tf_old}, were set aside on purpose. */
+  static boolean isTf(Connection connection) {
+    return (connection.type().equals(TfMessage.TYPE.name())
+            || connection.type().equals("tf/tfMessage"))
+        && (connection.topic().endsWith("/tf") || RosEvents.isStaticTf(connection.topic()));
+  }
+
+  static boolean isOdometry(Connection connection) {
+    return connection.type().equals("nav_msgs/Odometry");
+  }
+
+  @Nullable Sweep sweep(BagMessage message) {
+    try {
+      Sweep s =
+          isMultiEcho(message.connection())
+              ? RosEvents.sweep(MultiEchoLaserScan.TYPE.decode(message.bytes()))
+              : RosEvents.sweep(LaserScan.TYPE.decode(message.bytes()));
+      return s.stampNanos() != 0
+          ? s
+          : new Sweep(
+              message.timeNanos(),
+              s.frame(),
+              s.angleMin(),
+              s.angleIncrement(),
+              s.timeIncrement(),
+              s.rangeMin(),
+              s.rangeMax(),
+              s.ranges());
+    } catch (MalformedMessageException e) {
+      warn(message, e);
+      return null;
+    }
+  }
+
+  /** The edges of a tf message, or the one edge of an Odometry message. */
+  List<FrameTransform> transforms(BagMessage message) {
+    List<FrameTransform> transforms = new ArrayList<>();
+    try {
+      if (isOdometry(message.connection())) {
+        transforms.add(RosEvents.transform(Odometry.TYPE.decode(message.bytes())));
+      } else {
+        boolean fixed = RosEvents.isStaticTf(message.connection().topic());
+        transforms.addAll(RosEvents.transforms(TfMessage.TYPE.decode(message.bytes()), fixed));
+      }
+    } catch (MalformedMessageException e) {
+      warn(message, e);
+    }
+    transforms.replaceAll(
+        t ->
+            t.stampNanos() != 0
+                ? t
+                : new FrameTransform(
+                    message.timeNanos(), t.parent(), t.child(), t.parentFromChild(), t.fixed()));
+    return transforms;
+  }
+
+  private void warn(BagMessage message, MalformedMessageException e) {
+    if (topicsTold.add(message.connection().topic())) {
+      warnings.accept(
+          "skipping messages on " + message.connection().topic() + ": " + e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package org.csmslam.formats.bag;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.csmslam.core.input.FrameTransform;
+import org.csmslam.core.input.Pose3;
+import org.csmslam.core.input.Sweep;
+import org.csmslam.ros.msg.LaserScan;
+import org.csmslam.ros.msg.MultiEchoLaserScan;
+import org.csmslam.ros.msg.Odometry;
+import org.csmslam.ros.msg.Point;
+import org.csmslam.ros.msg.Quaternion;
+import org.csmslam.ros.msg.TfMessage;
+import org.csmslam.ros.msg.TransformStamped;
+import org.csmslam.ros.msg.Vector3;
+
+/** Turns ROS messages into sensor events, for bags and live topics alike. */
+public final class RosEvents {
+  private RosEvents() {}
+
+  public static Sweep sweep(LaserScan scan) {
+    return new Sweep(
+        scan.header().stampNanos(),
+        scan.header().frameId(),
+        scan.angleMin(),
+        scan.angleIncrement(),
+        scan.timeIncrement(),
+        scan.rangeMin(),
+        scan.rangeMax(),
+        scan.ranges());
+  }
+
+  /** The sweep of each beam's first valid echo. */
+  public static Sweep sweep(MultiEchoLaserScan scan) {
+    float[] ranges = new float[scan.ranges().size()];
+    for (int i = 0; i < ranges.length; i++) {
+      ranges[i] = Sweep.firstEcho(scan.ranges().get(i).echoes(), scan.rangeMin(), scan.rangeMax());
+    }
+    return new Sweep(
+        scan.header().stampNanos(),
+        scan.header().frameId(),
+        scan.angleMin(),
+        scan.angleIncrement(),
+        scan.timeIncrement(),
+        scan.rangeMin(),
+        scan.rangeMax(),
+        ranges);
+  }
+
+  /**
+   * The edges of a tf message.
+   *
+   * @param fixed whether it came on {@code /tf_static}
+   */
+  public static List<FrameTransform> transforms(TfMessage message, boolean fixed) {
+    List<FrameTransform> transforms = new ArrayList<>(message.transforms().size());
+    for (TransformStamped edge : message.transforms()) {
+      Vector3 t = edge.transform().translation();
+      Quaternion q = edge.transform().rotation();
+      transforms.add(
+          new FrameTransform(
+              edge.header().stampNanos(),
+              edge.header().frameId(),
+              edge.childFrameId(),
+              new Pose3(t.x(), t.y(), t.z(), q.x(), q.y(), q.z(), q.w()),
+              fixed));
+    }
+    return transforms;
+  }
+
+  /** The edge between the two frames that the message names. */
+  public static FrameTransform transform(Odometry odometry) {
+    Point t = odometry.pose().pose().position();
+    Quaternion q = odometry.pose().pose().orientation();
+    return new FrameTransform(
+        odometry.header().stampNanos(),
+        odometry.header().frameId(),
+        odometry.childFrameId(),
+        new Pose3(t.x(), t.y(), t.z(), q.x(), q.y(), q.z(), q.w()),
+        false);
+  }
+
+  static boolean isStaticTf(String topic) {
+    return topic.endsWith("/tf_static");
+  }
+}

@@ -1,0 +1,106 @@
+package org.csmslam.formats.file;
+
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Files that replace their old versions together or not at all. Each is written beside its target
+ * and synced, and only {@link #commit} renames them, so a full disk leaves the old files as they
+ * were. Closing removes whatever was not committed.
+ */
+public final class AtomicFiles implements Closeable {
+  /** What goes into a file. */
+  public interface Content {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
+  /** What goes into a file whose writer has to seek. */
+  public interface SeekableContent {
+    void writeTo(FileChannel out) throws IOException;
+  }
+
+  private final Map<Path, Path> targetByDraft = new LinkedHashMap<>();
+
+  /** Writes a draft of the target, and creates its folder if need be. */
+  public void write(Path target, Content content) throws IOException {
+    writeSeekable(
+        target,
+        channel -> {
+          OutputStream out = new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16);
+          content.writeTo(out);
+          out.flush();
+        });
+  }
+
+  /** As {@link #write}. */
+  public void writeSeekable(Path target, SeekableContent content) throws IOException {
+    if (Files.exists(target) && !Files.isRegularFile(target)) {
+      throw new FileException(target, "cannot be replaced: it is not a plain file");
+    }
+    String unique = Long.toHexString(ThreadLocalRandom.current().nextLong());
+    Path draft = target.toAbsolutePath().resolveSibling(".csm-slam-" + unique + ".tmp");
+    try {
+      createFolder(draft.getParent());
+      try (FileChannel channel = FileChannel.open(draft, CREATE_NEW, WRITE)) {
+        targetByDraft.put(draft, target);
+        content.writeTo(channel);
+        channel.force(false);
+      }
+    } catch (IOException e) {
+      throw FileException.of(target, e);
+    }
+  }
+
+  /** Puts every draft in its target's place. */
+  public void commit() throws IOException {
+    for (Map.Entry<Path, Path> entry : targetByDraft.entrySet()) {
+      try {
+        Files.move(entry.getKey(), entry.getValue(), StandardCopyOption.ATOMIC_MOVE);
+      } catch (IOException e) {
+        throw FileException.of(entry.getValue(), e);
+      }
+    }
+    targetByDraft.clear();
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (Path draft : targetByDraft.keySet()) {
+      Files.deleteIfExists(draft);
+    }
+    targetByDraft.clear();
+  }
+
+  /** Fails now, rather than after a long run, if files cannot be written into the folder. */
+  public static void prepareFolder(Path folder) throws IOException {
+    try {
+      createFolder(folder);
+    } catch (IOException e) {
+      throw FileException.of(folder, e);
+    }
+    if (!Files.isWritable(folder)) {
+      throw new FileException(folder, "the folder is not writable");
+    }
+  }
+
+  private static void createFolder(@Nullable Path folder) throws IOException {
+    // The library call refuses a symbolic link to a folder.
+    if (folder != null && !Files.isDirectory(folder)) {
+      Files.createDirectories(folder);
+    }
+  }
+}

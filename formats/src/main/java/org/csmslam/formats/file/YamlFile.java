@@ -1,0 +1,104 @@
+package org.csmslam.formats.file;
+
+import com.google.common.io.CharStreams;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.snakeyaml.engine.v2.api.LoadSettings;
+import org.snakeyaml.engine.v2.api.YamlUnicodeReader;
+import org.snakeyaml.engine.v2.api.lowlevel.Compose;
+import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
+import org.snakeyaml.engine.v2.nodes.MappingNode;
+import org.snakeyaml.engine.v2.nodes.Node;
+import org.snakeyaml.engine.v2.nodes.NodeTuple;
+import org.snakeyaml.engine.v2.nodes.ScalarNode;
+import org.snakeyaml.engine.v2.nodes.SequenceNode;
+
+/** A flat YAML mapping. Values stay the text that was written; their reader gives them a type. */
+public final class YamlFile {
+  private static final int MAX_BYTES = 1 << 18;
+
+  private final Path path;
+  private final Map<String, Node> values;
+
+  private YamlFile(Path path, Map<String, Node> values) {
+    this.path = path;
+    this.values = values;
+  }
+
+  /** Reads a file; one with nothing but comments is an empty mapping. */
+  public static YamlFile read(Path path) throws IOException {
+    Map<String, Node> values = new LinkedHashMap<>();
+    Node root = compose(path).orElse(null);
+    if (root instanceof MappingNode mapping) {
+      for (NodeTuple entry : mapping.getValue()) {
+        if (!(entry.getKeyNode() instanceof ScalarNode key)) {
+          throw new FileException(path, "a key is not a plain name");
+        }
+        if (values.put(key.getValue(), entry.getValueNode()) != null) {
+          throw new FileException(path, "'" + key.getValue() + "' is given twice");
+        }
+      }
+    } else if (root != null && !(root instanceof ScalarNode text && text.getValue().isEmpty())) {
+      throw new FileException(path, "expected YAML lines of 'name: value'");
+    }
+    return new YamlFile(path, values);
+  }
+
+  /** The keys, in the order of the file. */
+  public List<String> keys() {
+    return List.copyOf(values.keySet());
+  }
+
+  /** The single value of a key, which must be there. */
+  public String text(String key) throws FileException {
+    if (require(key) instanceof ScalarNode scalar) {
+      return scalar.getValue();
+    }
+    throw new FileException(path, "'" + key + "' must be a single value");
+  }
+
+  /** The list of single values of a key, which must be there. */
+  public List<String> list(String key) throws FileException {
+    if (require(key) instanceof SequenceNode sequence
+        && sequence.getValue().stream().allMatch(ScalarNode.class::isInstance)) {
+      return sequence.getValue().stream().map(item -> ((ScalarNode) item).getValue()).toList();
+    }
+    throw new FileException(path, "'" + key + "' must be a list of values");
+  }
+
+  private Node require(String key) throws FileException {
+    Node value = values.get(key);
+    if (value == null) {
+      throw new FileException(path, "'" + key + "' is missing");
+    }
+    return value;
+  }
+
+  private static Optional<Node> compose(Path path) throws IOException {
+    try (InputFile file = InputFile.open(path)) {
+      byte[] bytes = file.stream().readNBytes(MAX_BYTES + 1);
+      if (bytes.length > MAX_BYTES) {
+        throw new FileException(path, "larger than " + (MAX_BYTES >> 10) + " KiB: is it YAML?");
+      }
+      String text = CharStreams.toString(new YamlUnicodeReader(new ByteArrayInputStream(bytes)));
+      // YAML forbids tabs in most places, but editors put them there.
+      return new Compose(LoadSettings.builder().build()).composeString(text.replace('\t', ' '));
+    } catch (MarkedYamlEngineException e) {
+      String line = e.getProblemMark().map(m -> "line " + (m.getLine() + 1) + ": ").orElse("");
+      throw new FileException(path, line + "not valid YAML: " + e.getProblem());
+    } catch (YamlEngineException | CharacterCodingException | IllegalArgumentException e) {
+      throw new FileException(path, "not YAML text in UTF-8 or UTF-16");
+    } catch (StackOverflowError e) {
+      throw new FileException(path, "the YAML is nested too deeply");
+    } catch (IOException e) {
+      throw FileException.of(path, e);
+    }
+  }
+}

@@ -1,0 +1,146 @@
+package org.csmslam.formats.map;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.ByteArrayOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.zip.CRC32;
+import java.util.zip.Deflater;
+import java.util.zip.DeflaterOutputStream;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.StampedPose;
+import org.csmslam.core.grid.OccupancyMap;
+
+/**
+ * A map with the robot's path, one pixel a cell, as a PNG. It is encoded here row by row: ImageIO
+ * would hold a second copy of the map, and takes longer to start than this takes to finish.
+ */
+final class MapPicture {
+  private static final byte[] SIGNATURE = HexFormat.of().parseHex("89504e470d0a1a0a");
+
+  // Indices into the palette, whose colours follow in the same order.
+  private static final byte UNKNOWN = 0;
+  private static final byte FREE = 1;
+  private static final byte OCCUPIED = 2;
+  private static final byte PATH = 3;
+  private static final byte START = 4;
+  private static final byte END = 5;
+  private static final byte[] PALETTE =
+      HexFormat.of().parseHex("cdcdcd" + "ffffff" + "000000" + "1f6feb" + "1a9e4b" + "d62f2f");
+
+  private static final int DOT_RADIUS = 3;
+
+  private final OccupancyMap map;
+  private final BitSet path = new BitSet();
+  private final BitSet start = new BitSet();
+  private final BitSet end = new BitSet();
+
+  MapPicture(OccupancyMap map, List<StampedPose> trajectory) {
+    this.map = map;
+    if (trajectory.isEmpty()) {
+      return;
+    }
+    Pose2 previous = inCells(trajectory.get(0));
+    drawDot(start, previous);
+    for (StampedPose pose : trajectory) {
+      Pose2 next = inCells(pose);
+      drawLine(previous, next);
+      previous = next;
+    }
+    drawDot(end, previous);
+  }
+
+  void write(OutputStream out) throws IOException {
+    DataOutputStream png = new DataOutputStream(out);
+    png.write(SIGNATURE);
+    ByteBuffer header = ByteBuffer.allocate(13).putInt(map.width()).putInt(map.height());
+    // Eight bits a pixel, indexed colour; the zeros that follow mean the standard methods.
+    writeChunk(png, "IHDR", header.put((byte) 8).put((byte) 3).array());
+    writeChunk(png, "PLTE", PALETTE);
+    writeChunk(png, "IDAT", compressedRows());
+    writeChunk(png, "IEND", new byte[0]);
+  }
+
+  private byte[] compressedRows() throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    Deflater deflater = new Deflater(Deflater.BEST_SPEED);
+    try (OutputStream out = new DeflaterOutputStream(bytes, deflater, 1 << 14)) {
+      ByteBuffer cells = map.cells();
+      // Each row starts with its filter type, zero.
+      byte[] row = new byte[1 + map.width()];
+      for (int y = map.height() - 1; y >= 0; y--) {
+        int first = y * map.width();
+        cells.get(first, row, 1, map.width());
+        for (int x = 1; x < row.length; x++) {
+          byte shade = MapFiles.shadeOf(row[x]);
+          row[x] =
+              shade == MapFiles.UNKNOWN_SHADE
+                  ? UNKNOWN
+                  : shade == MapFiles.FREE_SHADE ? FREE : OCCUPIED;
+        }
+        paint(row, first, path, PATH);
+        paint(row, first, start, START);
+        paint(row, first, end, END);
+        out.write(row);
+      }
+    } finally {
+      deflater.end();
+    }
+    return bytes.toByteArray();
+  }
+
+  private void paint(byte[] row, int firstCell, BitSet layer, byte colour) {
+    BitSet marks = layer.get(firstCell, firstCell + map.width());
+    for (int x = marks.nextSetBit(0); x >= 0; x = marks.nextSetBit(x + 1)) {
+      row[1 + x] = colour;
+    }
+  }
+
+  private static void writeChunk(DataOutputStream png, String type, byte[] data)
+      throws IOException {
+    CRC32 checksum = new CRC32();
+    checksum.update(type.getBytes(US_ASCII));
+    checksum.update(data);
+    png.writeInt(data.length);
+    png.writeBytes(type);
+    png.write(data);
+    png.writeInt((int) checksum.getValue());
+  }
+
+  private Pose2 inCells(StampedPose stamped) {
+    Pose2 metres = stamped.pose().relativeTo(map.mapFromCorner());
+    return new Pose2(metres.x() / map.cellMetres(), metres.y() / map.cellMetres(), 0);
+  }
+
+  private void drawLine(Pose2 from, Pose2 to) {
+    double length = from.distanceTo(to);
+    // A step longer than the map starts or ends outside it, and is no motion worth drawing.
+    int steps = length <= map.width() + map.height() ? (int) Math.ceil(length) : 0;
+    for (int i = 1; i <= steps; i++) {
+      Pose2 point = from.interpolate(to, (double) i / steps);
+      mark(path, point.x(), point.y());
+    }
+  }
+
+  private void drawDot(BitSet layer, Pose2 centre) {
+    for (int dy = -DOT_RADIUS; dy <= DOT_RADIUS; dy++) {
+      for (int dx = -DOT_RADIUS; dx <= DOT_RADIUS; dx++) {
+        if (dx * dx + dy * dy <= DOT_RADIUS * DOT_RADIUS + 1) {
+          mark(layer, centre.x() + dx, centre.y() + dy);
+        }
+      }
+    }
+  }
+
+  private void mark(BitSet layer, double x, double y) {
+    if (x >= 0 && x < map.width() && y >= 0 && y < map.height()) {
+      layer.set(((int) y) * map.width() + (int) x);
+    }
+  }
+}
