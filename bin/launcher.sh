@@ -1,0 +1,134 @@
+# shellcheck shell=bash
+# Starts a program of the suite on the JVM. Each executable beside this file sources it, and calls
+#   launch CLASS BOARD_HEAP_MB ARGUMENT...
+# docs/install.md lists the environment variables.
+
+here=${BASH_SOURCE[0]%/*}
+
+die() {
+  echo "${0##*/}: $*" >&2
+  exit 1
+}
+
+# Sets "java".
+find_java() {
+  java=${JAVA_HOME:+$JAVA_HOME/bin/java}
+  [[ -x $java ]] || java=$(command -v java) ||
+    die "no Java found; install 17 or later, such as Debian's default-jre-headless"
+  local home line
+  home=$(readlink -f "$java")
+  home=${home%/bin/java}
+  [[ -r $home/release ]] || return 0
+  while IFS= read -r line; do
+    if [[ $line =~ ^JAVA_VERSION=\"([0-9]+) ]] && ((BASH_REMATCH[1] < 17)); then
+      die "$java is older than Java 17; install a newer one, or point JAVA_HOME at it"
+    fi
+  done <"$home/release"
+}
+
+is_built() {
+  local stamp=$lib/classpath.txt
+  [[ -f $stamp && -z $(find "$root/pom.xml" "$root"/*/pom.xml "$root"/*/src/main \
+    -newer "$stamp" -print -quit) ]]
+}
+
+# Nodes that roslaunch starts together take turns here, and only the first one builds.
+build() {
+  command -v mvn >/dev/null || die "building needs Maven and a JDK (maven, default-jdk-headless)"
+  mkdir -p "$root/target" || die "cannot build in $root"
+  (
+    if command -v flock >/dev/null; then flock 9; fi
+    is_built && exit
+    echo "${0##*/}: building; the first time, Maven downloads the libraries" >&2
+    rm -rf "$lib"
+    cd "$root" && mvn -B -q -DskipTests -Dassembly.skipAssembly -pl cli -am package \
+      >"$root/target/build.log" 2>&1 </dev/null 9>&- && exit
+    tail -n 30 "$root/target/build.log" >&2
+    die "the build failed; its log is $root/target/build.log"
+  ) 9>"$root/target/build.lock" || exit 1
+}
+
+# Sets "lib" to the folder of jars: in a checkout, in the archive, or as catkin installs them.
+find_jars() {
+  root=${here%/*}
+  if [[ -f $root/pom.xml ]]; then
+    lib=$root/cli/target/lib
+    is_built || [[ -d $lib && ! -w $lib ]] || build
+  elif [[ -d $root/lib && $here == */bin ]]; then
+    lib=$root/lib
+  else
+    lib=${root%/*}/share/csm_slam/lib
+  fi
+  [[ $lib != *:* ]] || die "Java cannot run from a folder with ':' in its path: $lib"
+  jars=("$lib"/csm-slam-*.jar)
+  [[ -f ${jars[0]} ]] || die "the installation is incomplete: no jars in $lib"
+}
+
+is_small_machine() {
+  local name kilobytes=0
+  case ${CSM_SLAM_PROFILE:-} in
+    board) return 0 ;;
+    desktop) return 1 ;;
+    "") ;;
+    *) die "CSM_SLAM_PROFILE must be board or desktop, not '$CSM_SLAM_PROFILE'" ;;
+  esac
+  [[ -r /proc/meminfo ]] && read -r name kilobytes _ </proc/meminfo
+  [[ ${name:-} == MemTotal: ]] && ((kilobytes < 800000))
+}
+
+# Sets "options".
+choose_options() {
+  local board_heap_mb=$1 vector=${CSM_SLAM_VECTOR:-1}
+  options=(-XX:+UseSerialGC -XX:-UsePerfData -Djava.awt.headless=true)
+  if is_small_machine; then
+    options+=("-Xmx${board_heap_mb}m" -Xms8m -Xmn4m -Xss512k -XX:ReservedCodeCacheSize=24m)
+    vector=${CSM_SLAM_VECTOR:-0}
+  else
+    options+=(-XX:MaxRAMPercentage=50 -Xms64m -Xmn32m)
+  fi
+  if [[ $vector == 1 ]]; then
+    options+=(--add-exports=java.base/jdk.internal.module=ALL-UNNAMED -Dcsmslam.vector=true)
+  fi
+  if [[ -t 2 && ${TERM:-dumb} != dumb ]]; then options+=(-Dcsmslam.terminal=true); fi
+  options+=(-cp "$lib/*")
+}
+
+# Adds the archive of parsed classes to "options". Only csm-slam makes one: a node must not wait.
+share_classes() {
+  local may_make=$1 folder=$lib key work
+  [[ -w $folder ]] || folder=${XDG_CACHE_HOME:-${HOME:-}/.cache}/csm-slam
+  # The archive is valid for one Java and these jars at this place.
+  key=$({ echo "$lib" && stat -Lc '%s %Y' "$java" "${jars[@]}"; } 2>/dev/null | cksum)
+  local archive=$folder/classes-${key%% *}.jsa
+  if [[ $may_make == true && ! -e $archive ]] && mkdir -p "$folder" 2>/dev/null &&
+    work=$(mktemp -d "$folder/rehearsal.XXXXXX" 2>/dev/null); then
+    if [[ -t 2 ]]; then echo "${0##*/}: preparing a quick start, once" >&2; fi
+    trap 'rm -rf "$work"' EXIT
+    # If this Java cannot make one, an empty file records that it was tried.
+    "$java" "${options[@]}" -XX:TieredStopAtLevel=1 "-XX:ArchiveClassesAtExit=$work/classes" \
+      org.csmslam.cli.Launcher org.csmslam.cli.Rehearsal "$work" &>/dev/null </dev/null ||
+      : >"$work/classes"
+    rm -f "$folder"/classes-*.jsa
+    mv -f "$work/classes" "$archive" 2>/dev/null
+    rm -rf "$work"
+  fi
+  if [[ -s $archive ]]; then
+    options+=("-XX:SharedArchiveFile=$archive" -Xlog:cds=off -Xlog:cds+dynamic=off)
+  fi
+}
+
+launch() {
+  local class=$1 board_heap_mb=$2 user_options
+  shift 2
+  # In the C locale, or one that is not installed, Java cannot open a file with a non-ASCII name.
+  case ${LC_ALL:-${LC_CTYPE:-${LANG:-}}} in
+    *.[Uu][Tt][Ff]*8* | C | POSIX | "") export LC_ALL=C.UTF-8 ;;
+  esac
+  find_java
+  find_jars
+  choose_options "$board_heap_mb"
+  if [[ $class == *.CsmSlam ]]; then share_classes true; else share_classes false; fi
+  read -ra user_options <<<"${CSM_SLAM_JAVA_OPTS:-}"
+  exec "$java" "${options[@]}" "${user_options[@]}" "-Dcsmslam.home=${lib%/*}" \
+    org.csmslam.cli.Launcher "$class" "$@"
+}

@@ -1,0 +1,116 @@
+package org.csmslam.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.csmslam.core.settings.SettingException;
+import org.csmslam.formats.file.FileException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The {@code csm-slam} command. Exit status 0 is success, 1 a failed run, 2 a wrong call. */
+@Command(
+    name = "csm-slam",
+    scope = ScopeType.INHERIT,
+    mixinStandardHelpOptions = true,
+    versionProvider = CsmSlam.Version.class,
+    sortOptions = false,
+    sortSynopsis = false,
+    description = "2D LiDAR SLAM with correlative scan matching on an FPGA or the CPU.")
+public final class CsmSlam {
+  /** The version for {@code --version}. */
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"csm-slam " + version()};
+    }
+  }
+
+  private CsmSlam() {}
+
+  public static void main(String[] arguments) {
+    System.exit(
+        execute(
+            new PrintWriter(System.out, true, UTF_8),
+            new PrintWriter(System.err, true, UTF_8),
+            arguments));
+  }
+
+  static int execute(PrintWriter out, PrintWriter err, String... arguments) {
+    CommandLine line = new CommandLine(new CsmSlam());
+    Map<String, Class<?>> commands = commands();
+    if (arguments.length > 0 && commands.containsKey(arguments[0])) {
+      // Describing a command to picocli takes time, so only the one in use is.
+      line.addSubcommand(arguments[0], commands.get(arguments[0]));
+    } else {
+      commands.forEach(line::addSubcommand);
+    }
+    line.setOut(out)
+        .setErr(err)
+        .setExpandAtFiles(false)
+        .setParameterExceptionHandler((e, unused) -> wrongCall(e))
+        .setExecutionExceptionHandler((e, command, unused) -> failure(e, command));
+    try {
+      return line.execute(arguments);
+    } catch (OutOfMemoryError e) {
+      return fail(
+          err,
+          "out of memory at "
+              + (Runtime.getRuntime().maxMemory() >> 20)
+              + " MB; allow more with CSM_SLAM_JAVA_OPTS=-Xmx2g, or set a coarser resolution");
+    }
+  }
+
+  static String version() {
+    return Objects.requireNonNullElse(CsmSlam.class.getPackage().getImplementationVersion(), "dev");
+  }
+
+  private static Map<String, Class<?>> commands() {
+    Map<String, Class<?>> commands = new LinkedHashMap<>();
+    commands.put("demo", DemoCommand.class);
+    commands.put("run", RunCommand.class);
+    commands.put("evaluate", EvaluateCommand.class);
+    commands.put("convert", ConvertCommand.class);
+    return commands;
+  }
+
+  private static int wrongCall(ParameterException e) {
+    CommandLine command = e.getCommandLine();
+    PrintWriter err = command.getErr();
+    if (command.getParent() == null && command.getParseResult().originalArgs().isEmpty()) {
+      command.usage(err);
+    } else {
+      fail(err, String.valueOf(e.getMessage()));
+      UnmatchedArgumentException.printSuggestions(e, err);
+      err.println("Try '" + command.getCommandSpec().qualifiedName() + " --help'.");
+    }
+    return ExitCode.USAGE;
+  }
+
+  /** Words the failures that users can mend. Anything else is a bug, and keeps its stack trace. */
+  private static int failure(Exception e, CommandLine command) throws Exception {
+    if (e instanceof SettingException) {
+      fail(command.getErr(), String.valueOf(e.getMessage()));
+      return ExitCode.USAGE;
+    }
+    Throwable cause = e instanceof UncheckedIOException ? e.getCause() : e;
+    if (cause instanceof IOException) {
+      return fail(command.getErr(), String.valueOf(cause.getMessage()));
+    }
+    throw e;
+  }
+
+  private static int fail(PrintWriter err, String message) {
+    err.println("csm-slam: " + FileException.printable(message));
+    return ExitCode.SOFTWARE;
+  }
+}

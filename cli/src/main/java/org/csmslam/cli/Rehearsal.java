@@ -1,0 +1,55 @@
+package org.csmslam.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.simulation.Reading;
+import org.csmslam.core.simulation.Scenes;
+
+/**
+ * Runs each command on a tiny log. The launcher has the JVM archive the classes that this loads,
+ * which halves the time that later runs take to start.
+ */
+public final class Rehearsal {
+  private static final int SCANS = 80;
+
+  private Rehearsal() {}
+
+  /** Takes an empty folder to work in. */
+  public static void main(String[] arguments) throws IOException {
+    Path folder = Path.of(arguments[0]);
+    String log = folder.resolve("room.log").toString();
+    String bag = folder.resolve("room.bag").toString();
+    Files.writeString(Path.of(log), carmenLog());
+    execute("convert", log, bag);
+    execute("run", bag, "--out", folder.toString(), "--no-odometry");
+    for (String method : Methods.names()) {
+      execute("run", log, "--out", folder.toString(), "--method", method, "--threads", "2");
+    }
+    execute("--help");
+  }
+
+  private static void execute(String... arguments) {
+    PrintWriter silent = new PrintWriter(Writer.nullWriter());
+    CsmSlam.execute(silent, silent, arguments);
+  }
+
+  private static String carmenLog() {
+    StringBuilder text = new StringBuilder();
+    var drive = Scenes.room(1);
+    var readings = drive.withLidar(drive.lidar().withView(180, Math.PI, 20)).iterator();
+    for (int i = 0; i < SCANS && readings.hasNext(); i++) {
+      Reading reading = readings.next();
+      text.append("FLASER 180");
+      reading.ranges().forEach(range -> text.append(' ').append((float) range));
+      Pose2 pose = reading.odomFromBase();
+      String fields = " " + pose.x() + " " + pose.y() + " " + pose.yaw();
+      text.append(fields.repeat(2)).append(' ').append(reading.stampNanos() * 1e-9);
+      text.append(" simulator 0\n");
+    }
+    return text.toString();
+  }
+}

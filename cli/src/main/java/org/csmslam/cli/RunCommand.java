@@ -1,0 +1,60 @@
+package org.csmslam.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.formats.Recording;
+import org.csmslam.formats.Recordings;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    description = "Map a ROS 1 bag or a CARMEN log.",
+    footer = {
+      "",
+      "DIR gets map.png (to look at), map.pgm and map.yaml (for map_server), trajectory.tum and"
+          + " summary.json. Ctrl-C writes the map so far.",
+      "",
+      "Example: csm-slam run office.bag --out office --set max_range=12"
+    })
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class RunCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Parameters(paramLabel = "INPUT", description = "A bag, or a log (plain, .gz or .bz2).")
+  private Path input;
+
+  @Option(names = "--out", required = true, paramLabel = "DIR", description = "For the results.")
+  private Path folder;
+
+  @Mixin private MethodOption methodOption;
+
+  @Option(
+      names = "--scan-topic",
+      paramLabel = "T",
+      description = "A bag's scan topic; repeat it for several lidars. Default: found in the bag.")
+  private List<String> scanTopics = new ArrayList<>();
+
+  @Mixin private MappingOptions options;
+
+  @Override
+  public Integer call() throws IOException {
+    Terminal terminal = new Terminal(spec.commandLine());
+    SlamMethod method = methodOption.method();
+    Settings settings = options.settings(method, terminal);
+    Mapping mapping = new Mapping(method, options, terminal, input, folder);
+    try (Recording recording =
+        Recordings.open(input, scanTopics, settings, terminal::say, terminal::warn)) {
+      mapping.run(recording, settings);
+    }
+    return 0;
+  }
+}

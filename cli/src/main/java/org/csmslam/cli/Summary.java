@@ -1,0 +1,165 @@
+package org.csmslam.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.gson.stream.JsonWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.csmslam.core.input.ScanAssembler;
+import org.csmslam.core.scan.Scan;
+import org.csmslam.core.settings.Setting;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.slam.Estimate;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.core.slam.Statistics;
+
+/** What happened in a run: for {@code summary.json}, and in a line for the user. */
+final class Summary {
+  private static final int FORMAT_VERSION = 1;
+
+  /** With more than this share of scans unmatched, the user is told to doubt the map. */
+  private static final double DOUBTFUL_SHARE = 0.1;
+
+  private final long startNanos = System.nanoTime();
+  private final Path input;
+  private final SlamMethod method;
+  private final MappingOptions options;
+  private ScanAssembler.Counts counts = new ScanAssembler.Counts(0, 0, 0, 0);
+  private Statistics statistics = new Statistics(0, 0, 0, ImmutableMap.of());
+  private long used;
+  private long matched;
+  private long empty;
+  private boolean interrupted;
+  private double readSeconds;
+  private double writeSeconds;
+
+  Summary(Path input, SlamMethod method, MappingOptions options) {
+    this.input = input;
+    this.method = method;
+    this.options = options;
+  }
+
+  void noteReading(ScanAssembler.Counts countsSoFar, double secondsSoFar) {
+    counts = countsSoFar;
+    readSeconds = secondsSoFar;
+  }
+
+  void noteScan(Scan scan, Estimate estimate) {
+    used++;
+    matched += estimate.status() == Estimate.Status.MATCHED ? 1 : 0;
+    empty += scan.hits().size() == 0 ? 1 : 0;
+  }
+
+  void noteInterrupted() {
+    interrupted = true;
+  }
+
+  void noteResults(Statistics ofMethod, double secondsToWrite) {
+    statistics = ofMethod;
+    writeSeconds = secondsToWrite;
+  }
+
+  long scansUsed() {
+    return used;
+  }
+
+  /** Reasons not to trust the result. */
+  List<String> doubts() {
+    if (empty > DOUBTFUL_SHARE * used) {
+      return List.of(
+          empty + " of " + used + " scans have no valid range; check min_range and max_range");
+    }
+    if (used - matched > DOUBTFUL_SHARE * used) {
+      return List.of((used - matched) + " of " + used + " scans did not match the map");
+    }
+    return List.of();
+  }
+
+  String inOneLine() {
+    return method.name()
+        + ": "
+        + (used + counts.skipped())
+        + " scans, "
+        + matched
+        + " matched"
+        + (used > matched ? ", " + (used - matched) + " unmatched" : "")
+        + (counts.skipped() > 0 ? ", " + counts.skipped() + " skipped" : "")
+        + (statistics.loops() > 0 ? ", " + statistics.loops() + " loop closures" : "")
+        + ", in "
+        + Math.round(10 * totalSeconds()) / 10.0
+        + " s";
+  }
+
+  void write(Settings settings, List<String> warnings, OutputStream out) throws IOException {
+    JsonWriter json = new JsonWriter(new OutputStreamWriter(out, UTF_8));
+    json.setIndent("  ");
+    json.beginObject();
+    json.name("format_version").value(FORMAT_VERSION);
+    json.name("program_version").value(CsmSlam.version());
+    json.name("input").value(input.toString());
+    json.name("method").value(method.name());
+    json.name("backend").value(options.backend());
+    json.name("seed").value(options.seed());
+    json.name("threads").value(options.threads());
+    json.name("interrupted").value(interrupted);
+    json.name("scans").beginObject();
+    json.name("read").value(used + counts.skipped());
+    json.name("matched").value(matched);
+    json.name("unmatched").value(used - matched);
+    json.name("skipped").value(counts.skipped());
+    json.name("without_odometry").value(counts.withoutOdometry());
+    json.name("stamp_stepped_back").value(counts.steppedBack());
+    json.name("key").value(statistics.keyScans());
+    json.endObject();
+    json.name("searches").value(statistics.searches());
+    json.name("loops").value(statistics.loops());
+    writeTimes(json.name("seconds"));
+    writeSettings(json.name("settings"), settings);
+    json.name("warnings").beginArray();
+    for (String warning : warnings) {
+      json.value(warning);
+    }
+    json.endArray().endObject().flush();
+    out.write('\n');
+  }
+
+  private void writeTimes(JsonWriter json) throws IOException {
+    json.beginObject();
+    json.name("total").value(toMilliseconds(totalSeconds()));
+    json.name("read").value(toMilliseconds(readSeconds));
+    for (Map.Entry<String, Double> stage : statistics.stageSeconds().entrySet()) {
+      json.name(stage.getKey()).value(toMilliseconds(stage.getValue()));
+    }
+    json.name("write").value(toMilliseconds(writeSeconds));
+    json.endObject();
+  }
+
+  private void writeSettings(JsonWriter json, Settings settings) throws IOException {
+    json.beginObject();
+    for (Setting<?> setting : options.settingsInUse(method)) {
+      Object value = settings.get(setting);
+      json.name(setting.name());
+      if (value instanceof Number number) {
+        json.value(number);
+      } else if (value instanceof Boolean flag) {
+        json.value(flag);
+      } else {
+        json.value(value.toString());
+      }
+    }
+    json.endObject();
+  }
+
+  private double totalSeconds() {
+    return (System.nanoTime() - startNanos) * 1e-9;
+  }
+
+  private static double toMilliseconds(double seconds) {
+    return Math.round(1000 * seconds) / 1000.0;
+  }
+}
