@@ -48,7 +48,7 @@ build() {
   ) 9>"$root/target/build.lock" || exit 1
 }
 
-# Sets "lib" to the folder of jars: in a checkout, in the archive, or as catkin installs them.
+# Sets "root", "lib" and "jars": in a checkout, in the archive, or as catkin installs them.
 find_jars() {
   root=${here%/*}
   if [[ -f $root/pom.xml ]]; then
@@ -57,7 +57,8 @@ find_jars() {
   elif [[ -d $root/lib && $here == */bin ]]; then
     lib=$root/lib
   else
-    lib=${root%/*}/share/csm_slam/lib
+    root=${root%/*}/share/csm_slam
+    lib=$root/lib
   fi
   [[ $lib != *:* ]] || die "Java cannot run from a folder with ':' in its path: $lib"
   jars=("$lib"/csm-slam-*.jar)
@@ -129,6 +130,6 @@ launch() {
   choose_options "$board_heap_mb"
   if [[ $class == *.CsmSlam ]]; then share_classes true; else share_classes false; fi
   read -ra user_options <<<"${CSM_SLAM_JAVA_OPTS:-}"
-  exec "$java" "${options[@]}" "${user_options[@]}" "-Dcsmslam.home=${lib%/*}" \
+  exec "$java" "${options[@]}" "${user_options[@]}" "-Dcsmslam.home=$root" \
     org.csmslam.cli.Launcher "$class" "$@"
 }
