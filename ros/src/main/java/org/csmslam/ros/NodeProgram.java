@@ -6,7 +6,7 @@ public interface NodeProgram {
   String defaultName();
 
   /**
-   * Sets up topics, services and threads, and returns.
+   * Sets up topics, services and threads, and returns. Ctrl-C meanwhile interrupts the thread.
    *
    * @return what to close when the node ends; the node still works during that call
    * @throws IllegalArgumentException or IllegalStateException with one line for the user, if the

@@ -7,4 +7,9 @@ public interface Publisher<T> {
 
   /** How many subscribers are connected. */
   int subscribers();
+
+  /** Whether the node of this absolute name is connected; or any, if the transport cannot tell. */
+  default boolean reaches(String node) {
+    return subscribers() > 0;
+  }
 }

@@ -4,8 +4,11 @@ import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicReference;
 import org.csmslam.ros.NodeProgram;
+import org.jspecify.annotations.Nullable;
 
 /** The life of a process that is one node. */
 final class NodeProcess {
@@ -23,6 +26,7 @@ final class NodeProcess {
       System.out.println("A ROS 1 node. docs/ros.md lists its topics, services and parameters.");
       return 0;
     }
+    AtomicReference<@Nullable Thread> starting = new AtomicReference<>(Thread.currentThread());
     CountDownLatch ended = new CountDownLatch(1);
     try (BuiltinNode node =
         BuiltinNode.connect(program.defaultName(), arguments, System.getenv())) {
@@ -31,11 +35,12 @@ final class NodeProcess {
               new Thread(
                   () -> {
                     node.shutdown();
+                    Optional.ofNullable(starting.getAndSet(null)).ifPresent(Thread::interrupt);
                     if (!Uninterruptibles.awaitUninterruptibly(ended, TIME_TO_CLOSE)) {
                       node.log().error("could not finish in time");
                     }
                   }));
-      return run(program, node);
+      return run(program, node, () -> starting.set(null));
     } catch (IllegalArgumentException | IllegalStateException | InterruptedException e) {
       System.err.println(program.defaultName() + ": " + e.getMessage());
       return 1;
@@ -44,13 +49,16 @@ final class NodeProcess {
     }
   }
 
-  private static int run(NodeProgram program, BuiltinNode node) {
+  private static int run(NodeProgram program, BuiltinNode node, Runnable started) {
     try (AutoCloseable unused = program.start(node)) {
+      started.run();
       node.awaitShutdown();
       return 0;
     } catch (IllegalArgumentException | IllegalStateException e) {
       node.log().error(String.valueOf(e.getMessage()));
       return 1;
+    } catch (InterruptedException e) {
+      return 0;
     } catch (Exception e) {
       node.log().error("internal error: " + e);
       System.err.print(Throwables.getStackTraceAsString(e));

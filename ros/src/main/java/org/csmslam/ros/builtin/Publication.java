@@ -47,6 +47,11 @@ final class Publication<T> implements Publisher<T> {
     return links.size();
   }
 
+  @Override
+  public boolean reaches(String subscriber) {
+    return peers().contains(subscriber);
+  }
+
   String typeName() {
     return type.name();
   }

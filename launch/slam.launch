@@ -1,0 +1,62 @@
+<?xml version="1.0"?>
+<!-- A SLAM node with its bridge and, if asked, a recording and rviz. See docs/ros.md. -->
+<launch>
+  <arg name="method" default="graph" doc="graph, pf or hector"/>
+  <arg name="backend" default="cpu" doc="what the bridge searches with: cpu, sim or fpga; none starts no bridge"/>
+  <arg name="bridge" default="" doc="the service of a bridge that is started elsewhere, such as /csm_fpga_node/match"/>
+  <arg name="bag" default="" doc="a ROS 1 bag or a CARMEN log to play"/>
+  <arg name="rate" default="1" doc="times the speed of the recording"/>
+  <arg name="save" default="" doc="a folder to save the map in at the end"/>
+  <arg name="rviz" default="false" doc="whether to show the map in rviz"/>
+  <arg name="quit" default="$(eval arg('save') != '' and not arg('rviz'))" doc="whether to end with the recording"/>
+  <arg name="config" default="" doc="a YAML file of the SLAM node's parameters"/>
+  <arg name="scan_topic" default="" doc="the lidar's topic (scan), or several with commas"/>
+  <arg name="base_frame" default="" doc="the robot's frame (base_link)"/>
+  <arg name="odom_frame" default="" doc="the odometry frame (odom)"/>
+  <arg name="map_frame" default="" doc="the map's frame (map)"/>
+  <arg name="use_odometry" default="" doc="false maps from the scans alone"/>
+
+  <!-- roslaunch cannot raise an error of our own, but it names an argument that it lacks. -->
+  <arg if="$(eval method not in ('graph', 'pf', 'hector'))"
+       name="wrong_method" value="$(arg method_must_be_graph_pf_or_hector)"/>
+  <arg if="$(eval backend not in ('cpu', 'sim', 'fpga', 'none'))"
+       name="wrong_backend" value="$(arg backend_must_be_cpu_sim_fpga_or_none)"/>
+
+  <arg name="node" value="$(eval 'hector_robust_node' if method == 'hector' else method + '_slam_node')"/>
+  <arg name="playing" value="$(eval bag != '')"/>
+
+  <param if="$(arg playing)" name="/use_sim_time" value="true"/>
+
+  <node if="$(eval backend != 'none' and bridge == '')"
+        pkg="csm_slam" type="csm_fpga_node" name="csm_fpga_node" output="screen">
+    <param name="backend" type="str" value="$(arg backend)"/>
+  </node>
+
+  <node pkg="csm_slam" type="$(arg node)" name="$(arg node)" output="screen" required="true" clear_params="true">
+    <rosparam if="$(eval config != '')" command="load" file="$(arg config)"/>
+    <param name="working_folder" type="str" command="pwd"/>
+    <param if="$(eval backend == 'none')" name="bridge" type="str" value="none"/>
+    <param if="$(eval bridge != '')" name="bridge" type="str" value="$(arg bridge)"/>
+    <param if="$(eval save != '')" name="save_folder" type="str" value="$(arg save)"/>
+    <param if="$(eval save != '')" name="save_on_exit" value="true"/>
+    <param if="$(eval scan_topic != '')" name="scan_topic" type="str" value="$(arg scan_topic)"/>
+    <param if="$(eval base_frame != '')" name="base_frame" type="str" value="$(arg base_frame)"/>
+    <param if="$(eval odom_frame != '')" name="odom_frame" type="str" value="$(arg odom_frame)"/>
+    <param if="$(eval map_frame != '')" name="map_frame" type="str" value="$(arg map_frame)"/>
+    <param if="$(eval use_odometry != '')" name="use_odometry" value="$(arg use_odometry)"/>
+    <param if="$(arg playing)" name="hold_start" value="true"/>
+  </node>
+
+  <node if="$(arg playing)" pkg="csm_slam" type="csm_player" name="csm_player" output="screen" required="true"
+        clear_params="true">
+    <param name="file" type="str" value="$(arg bag)"/>
+    <param name="working_folder" type="str" command="pwd"/>
+    <param name="rate" value="$(arg rate)"/>
+    <param name="slam_node" type="str" value="$(arg node)"/>
+    <param name="quit" value="$(arg quit)"/>
+  </node>
+
+  <node if="$(arg rviz)" pkg="rviz" type="rviz" name="rviz" args="-d '$(dirname)/slam.rviz'">
+    <remap if="$(eval scan_topic != '' and not playing)" from="scan" to="$(eval str(scan_topic).split(',')[0])"/>
+  </node>
+</launch>

@@ -1,0 +1,23 @@
+package org.csmslam.node;
+
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.scan.Scan;
+
+/**
+ * A scan that is ready to be matched.
+ *
+ * @param readyNanos when it became so, by {@link System#nanoTime}
+ * @param anchor the top of the robot's tf tree, which is to hang from the map frame
+ * @param anchorIsOdometry whether that frame is fixed in the world, rather than on the robot
+ */
+record Arrival(
+    Scan scan, long readyNanos, String anchor, Pose2 anchorFromBase, boolean anchorIsOdometry) {
+  /** The arrival that stands in for this one and the dropped one before it. */
+  Arrival after(Arrival dropped) {
+    // A scan without odometry marks a break in it, which must not be dropped with the scan.
+    return dropped.scan.odomFromBase() != null
+        ? this
+        : new Arrival(
+            scan.withOdometry(null), readyNanos, anchor, anchorFromBase, anchorIsOdometry);
+  }
+}

@@ -1,0 +1,155 @@
+package org.csmslam.node;
+
+import com.google.common.collect.Iterables;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.csmslam.core.slam.Estimate;
+import org.csmslam.ros.Logger;
+import org.csmslam.ros.msg.DiagnosticStatus;
+import org.csmslam.ros.msg.KeyValue;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the figures for /diagnostics, and tells the user once of each trouble. */
+final class Health {
+  /** A trouble is told again only after it has been absent for this long. */
+  private static final long QUIET_NANOS = 30_000_000_000L;
+
+  private final Logger log;
+  private final Map<String, Long> lastSeenNanos = new HashMap<>();
+  private final List<Trouble> troubles = new ArrayList<>();
+  private @Nullable String failure;
+
+  // Since the start or the last reset.
+  private long matched;
+  private long unmatched;
+  private long dropped;
+  private long peakLatencyNanos;
+
+  // Since the last report.
+  private long periodStartNanos = System.nanoTime();
+  private int scans;
+  private long latencyNanos;
+  private double fit;
+  private Estimate.Status worst = Estimate.Status.MATCHED;
+
+  Health(Logger log) {
+    this.log = log;
+  }
+
+  synchronized void tracked(Arrival arrival, Estimate estimate) {
+    long latency = System.nanoTime() - arrival.readyNanos();
+    scans++;
+    latencyNanos += latency;
+    peakLatencyNanos = Math.max(peakLatencyNanos, latency);
+    fit += estimate.fit();
+    if (estimate.status() == Estimate.Status.MATCHED) {
+      matched++;
+    } else {
+      unmatched++;
+      worst = estimate.status();
+    }
+  }
+
+  /** Something that must never happen has. The node's level stays at error until a reset. */
+  synchronized void failed(Throwable cause) {
+    failure =
+        cause instanceof OutOfMemoryError
+            ? "out of memory; save the map, then use a coarser resolution or give Java more (-Xmx)"
+            : "internal error: "
+                + cause
+                + " at "
+                + Iterables.getFirst(List.of(cause.getStackTrace()), "?");
+    if (isNews(cause.getClass().getName())) {
+      log.error(failure);
+    }
+  }
+
+  /** Notes a trouble for the next report. */
+  synchronized void note(Trouble trouble) {
+    troubles.add(trouble);
+    if (isNews(trouble.kind())) {
+      log.warn(trouble.line());
+    }
+  }
+
+  synchronized void reset() {
+    matched = 0;
+    unmatched = 0;
+    dropped = 0;
+    peakLatencyNanos = 0;
+    failure = null;
+  }
+
+  /**
+   * Closes a period. {@code state} is the message if all is well; {@code more} follows our figures.
+   */
+  synchronized DiagnosticStatus report(
+      String name, String state, String backend, long droppedSoFar, List<KeyValue> more) {
+    if (droppedSoFar > dropped) {
+      note(
+          new Trouble(
+              "dropped",
+              "scans come faster than they can be matched; " + droppedSoFar + " dropped so far"));
+    }
+    dropped = droppedSoFar;
+    switch (worst) {
+      case FAILED ->
+          note(
+              new Trouble(
+                  "failed",
+                  "scans do not match the map; they are not drawn, and their poses are predicted"));
+      case AMBIGUOUS -> note(new Trouble("ambiguous", "ambiguous: several places fit the scans"));
+      case LOST -> note(new Trouble("lost", "lost: no place on the map is confirmed"));
+      case MATCHED -> {}
+    }
+    long now = System.nanoTime();
+    List<KeyValue> values = new ArrayList<>();
+    values.add(decimal("scan rate (Hz)", scans * 1e9 / (now - periodStartNanos)));
+    values.add(decimal("latency (ms)", latencyNanos * 1e-6 / Math.max(1, scans)));
+    values.add(decimal("peak latency (ms)", peakLatencyNanos * 1e-6));
+    values.add(decimal("match quality", fit / Math.max(1, scans)));
+    values.add(new KeyValue("back end", backend));
+    values.add(whole("scans matched", matched));
+    values.add(whole("scans not matched", unmatched));
+    values.add(whole("scans dropped", dropped));
+    values.addAll(more);
+    int level = troubles.isEmpty() ? DiagnosticStatus.OK : DiagnosticStatus.WARN;
+    String message = troubles.isEmpty() ? state : troubles.get(0).line();
+    troubles.clear();
+    periodStartNanos = now;
+    scans = 0;
+    latencyNanos = 0;
+    fit = 0;
+    worst = Estimate.Status.MATCHED;
+    return failure == null
+        ? new DiagnosticStatus(level, name, message, backend, values)
+        : new DiagnosticStatus(DiagnosticStatus.ERROR, name, failure, backend, values);
+  }
+
+  synchronized String summary(long droppedSoFar) {
+    return String.format(
+        Locale.ROOT,
+        "%d scans matched, %d not matched, %d dropped; peak latency %.0f ms",
+        matched,
+        unmatched,
+        droppedSoFar,
+        peakLatencyNanos * 1e-6);
+  }
+
+  static KeyValue whole(String key, long value) {
+    return new KeyValue(key, Long.toString(value));
+  }
+
+  private static KeyValue decimal(String key, double value) {
+    return new KeyValue(key, String.format(Locale.ROOT, "%.2f", value));
+  }
+
+  private boolean isNews(String kind) {
+    long now = System.nanoTime();
+    lastSeenNanos.values().removeIf(seen -> now - seen > QUIET_NANOS);
+    return lastSeenNanos.put(kind, now) == null;
+  }
+}

@@ -1,0 +1,117 @@
+package org.csmslam.node;
+
+import com.google.common.collect.ImmutableList;
+import java.util.List;
+import java.util.Optional;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.StampedPose;
+import org.csmslam.core.grid.OccupancyMap;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.slam.PoseGraph;
+import org.csmslam.core.slam.Statistics;
+import org.csmslam.ros.Node;
+import org.csmslam.ros.Publisher;
+import org.csmslam.ros.msg.Header;
+import org.csmslam.ros.msg.MapMetaData;
+import org.csmslam.ros.msg.MarkerArray;
+import org.csmslam.ros.msg.OccupancyGrid;
+import org.jspecify.annotations.Nullable;
+
+/** Draws the map and publishes it with the trajectory and the graph, away from tracking. */
+final class MapOutput {
+  /** A drawn map, and the rest of its moment. */
+  record Drawing(
+      Header header, OccupancyMap map, List<StampedPose> trajectory, Optional<PoseGraph> graph) {}
+
+  /** After a drawing, the thread rests at least this many times as long as that took. */
+  private static final int REST_FACTOR = 3;
+
+  private static final OccupancyMap BLANK =
+      new OccupancyMap(1, 1, 0.05, Pose2.IDENTITY, new byte[] {OccupancyMap.UNKNOWN});
+
+  private final Node node;
+  private final Mapper mapper;
+  private final String mapFrame;
+  private final long intervalNanos;
+  private final Publisher<OccupancyGrid> maps;
+  private final Publisher<MapMetaData> metadata;
+  private final Publisher<org.csmslam.ros.msg.Path> paths;
+  private @Nullable Publisher<MarkerArray> graphs;
+  private @Nullable Drawing latest;
+  private long latestVersion;
+  private long dueAtNanos = System.nanoTime();
+  private volatile @Nullable Statistics statistics;
+
+  MapOutput(Node node, Settings settings, Mapper mapper) {
+    this.node = node;
+    this.mapper = mapper;
+    mapFrame = NodeSettings.frame(settings, NodeSettings.MAP_FRAME);
+    intervalNanos = NodeSettings.nanos(settings, NodeSettings.MAP_UPDATE_INTERVAL);
+    maps = node.advertise("map", OccupancyGrid.TYPE, 1, true);
+    metadata = node.advertise("map_metadata", MapMetaData.TYPE, 1, true);
+    paths = node.advertise("trajectory", org.csmslam.ros.msg.Path.TYPE, 1, true);
+  }
+
+  /** Publishes if the time has come. The first map is due with the first pose. */
+  synchronized void tick() {
+    long start = System.nanoTime();
+    if (mapper.version() != latestVersion && start - dueAtNanos >= 0) {
+      try {
+        refresh();
+      } finally {
+        long end = System.nanoTime();
+        dueAtNanos =
+            latest == null
+                ? end
+                : Math.max(start + intervalNanos, end + REST_FACTOR * (end - start));
+      }
+    }
+  }
+
+  /** The map as it is now, which is published too if it is new; nothing before the first pose. */
+  synchronized Optional<Drawing> refresh() {
+    long version = mapper.version();
+    if (version == latestVersion) {
+      return Optional.ofNullable(latest);
+    }
+    Mapper.Capture capture = mapper.capture().orElse(null);
+    Header header = new Header(node.nowNanos(), mapFrame);
+    if (capture != null) {
+      version = capture.version();
+      statistics = capture.statistics();
+      latest = new Drawing(header, capture.map().get(), capture.trajectory(), capture.graph());
+      publish(latest);
+    } else if (latest != null) {
+      // After a reset the latched topics must not go on showing the old map.
+      publish(
+          new Drawing(
+              header,
+              BLANK,
+              List.of(),
+              latest.graph.map(old -> new PoseGraph(ImmutableList.of(), ImmutableList.of()))));
+      latest = null;
+      statistics = null;
+      dueAtNanos = System.nanoTime();
+    }
+    latestVersion = version;
+    return Optional.ofNullable(latest);
+  }
+
+  /** The method's figures at the last map. */
+  Optional<Statistics> statistics() {
+    return Optional.ofNullable(statistics);
+  }
+
+  private void publish(Drawing drawing) {
+    OccupancyGrid grid = Messages.grid(drawing.header, drawing.map);
+    metadata.publish(grid.info());
+    maps.publish(grid);
+    paths.publish(Messages.path(drawing.header, drawing.trajectory));
+    if (drawing.graph.isPresent()) {
+      if (graphs == null) {
+        graphs = node.advertise("pose_graph", MarkerArray.TYPE, 1, true);
+      }
+      graphs.publish(Messages.markers(drawing.header, drawing.graph.get()));
+    }
+  }
+}

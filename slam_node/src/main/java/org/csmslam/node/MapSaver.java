@@ -1,0 +1,78 @@
+package org.csmslam.node;
+
+import java.io.IOException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import org.csmslam.formats.file.AtomicFiles;
+import org.csmslam.formats.map.MapFiles;
+import org.csmslam.formats.trajectory.TumFile;
+import org.csmslam.ros.Logger;
+import org.csmslam.ros.msg.MessageType;
+import org.csmslam.ros.msg.Outcome;
+import org.csmslam.ros.msg.ServiceType;
+import org.csmslam.ros.msg.WireReader;
+import org.csmslam.ros.msg.WireWriter;
+import org.jspecify.annotations.Nullable;
+
+/** Saves the map into one folder, and nowhere else. */
+final class MapSaver {
+  static final ServiceType<String, Outcome> SERVICE =
+      new ServiceType<>(
+          "csm_slam/SaveMap",
+          new MessageType<>(
+              "csm_slam/SaveMapRequest", "string name", WireReader::string, WireWriter::string),
+          Outcome.TYPE);
+
+  static final String DEFAULT_NAME = "map";
+
+  private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{N}_. -]{0,59}");
+
+  private final Path folder;
+  private final MapOutput maps;
+  private final Logger log;
+  private MapOutput.@Nullable Drawing savedByDefault;
+
+  MapSaver(Path folder, MapOutput maps, Logger log) {
+    this.folder = folder;
+    this.maps = maps;
+    this.log = log;
+  }
+
+  /** Replaces the files of that name, all or none. An empty name is {@link #DEFAULT_NAME}. */
+  synchronized Outcome save(String given) {
+    String name = given.isEmpty() ? DEFAULT_NAME : given;
+    if (!NAME.matcher(name).matches()) {
+      return failure(
+          "a map's name is up to 60 letters, digits, spaces and _.- with no folder; it is saved in "
+              + folder);
+    }
+    MapOutput.Drawing drawing = maps.refresh().orElse(null);
+    if (drawing == null) {
+      return failure("there is no map yet");
+    }
+    try (AtomicFiles files = new AtomicFiles()) {
+      MapFiles.write(files, folder, name, drawing.map(), drawing.trajectory());
+      files.write(folder.resolve(name + ".tum"), out -> TumFile.write(drawing.trajectory(), out));
+      files.commit();
+    } catch (IOException | InvalidPathException e) {
+      return failure(String.valueOf(e.getMessage()));
+    }
+    if (name.equals(DEFAULT_NAME)) {
+      savedByDefault = drawing;
+    }
+    String saved = "saved " + folder.resolve(name + ".yaml") + " with .pgm, .png and .tum";
+    log.info(saved);
+    return new Outcome(true, saved);
+  }
+
+  /** Whether the present map is on disk under the default name. */
+  synchronized boolean isSaved() {
+    return maps.refresh().filter(drawing -> drawing.equals(savedByDefault)).isPresent();
+  }
+
+  private Outcome failure(String cause) {
+    log.error("the map was not saved: " + cause);
+    return new Outcome(false, cause);
+  }
+}

@@ -1,0 +1,206 @@
+package org.csmslam.node;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.StampedPose;
+import org.csmslam.core.grid.OccupancyMap;
+import org.csmslam.core.slam.Estimate;
+import org.csmslam.core.slam.PoseGraph;
+import org.csmslam.core.slam.Slam;
+import org.csmslam.core.slam.Statistics;
+import org.jspecify.annotations.Nullable;
+
+/** Owns the running method. One thread tracks; the others get their turn between two scans. */
+final class Mapper implements AutoCloseable {
+  /** The map at one moment. Drawing it takes time, and needs no lock. */
+  record Capture(
+      long version,
+      Supplier<OccupancyMap> map,
+      List<StampedPose> trajectory,
+      Optional<PoseGraph> graph,
+      Statistics statistics) {}
+
+  /** Hears of each scan, on the tracking thread. */
+  interface Listener {
+    void tracked(Arrival arrival, Estimate estimate, Slam slam);
+  }
+
+  private final Supplier<Slam> factory;
+  private final Input input;
+  private final ScanQueue queue;
+  private final Listener listener;
+  private final Consumer<Throwable> failures;
+  private final Lock lock = new ReentrantLock(true);
+  private final Thread thread = new Thread(this::trackForever, "tracking");
+  private Slam slam;
+  private @Nullable Pose2 lastPose;
+  private boolean finished;
+  private final AtomicLong version = new AtomicLong();
+
+  Mapper(
+      Supplier<Slam> factory,
+      Input input,
+      ScanQueue queue,
+      Listener listener,
+      Consumer<Throwable> failures) {
+    this.factory = factory;
+    this.input = input;
+    this.queue = queue;
+    this.listener = listener;
+    this.failures = failures;
+    slam = factory.get();
+  }
+
+  void start() {
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /** Grows whenever the map may have changed. */
+  long version() {
+    return version.get();
+  }
+
+  /** The map so far, or nothing before the first pose. */
+  Optional<Capture> capture() {
+    return locked(
+        () ->
+            lastPose == null
+                ? Optional.empty()
+                : Optional.of(
+                    new Capture(
+                        version.get(),
+                        slam.map(),
+                        List.copyOf(slam.trajectory()),
+                        slam.poseGraph(),
+                        slam.statistics())));
+  }
+
+  /** Says where the robot is, unless the test refuses the step from the present pose. */
+  boolean setPose(Pose2 mapFromBase, Predicate<Pose2> fromPresentPose) {
+    return locked(
+        () -> {
+          boolean accepted = !finished && (lastPose == null || fromPresentPose.test(lastPose));
+          if (accepted) {
+            slam.setPose(mapFromBase);
+          }
+          return accepted;
+        });
+  }
+
+  /** Pauses after the scans received so far, or resumes. False if the run is finished. */
+  boolean setPaused(boolean paused) {
+    return locked(
+        () -> {
+          if (!finished) {
+            input.setPaused(paused);
+            while (paused && trackNext()) {}
+          }
+          return !finished || paused;
+        });
+  }
+
+  /** Matches what has been received and makes the map final. Only a reset undoes it. */
+  void finish() {
+    run(
+        () -> {
+          if (!finished) {
+            setPaused(true);
+            finished = true;
+            slam.finish();
+            version.incrementAndGet();
+          }
+        });
+  }
+
+  /** Starts afresh. {@code meanwhile} runs before any scan of the new run is matched. */
+  void reset(Runnable meanwhile) {
+    run(
+        () -> {
+          Slam fresh = factory.get();
+          slam.close();
+          slam = fresh;
+          input.reset();
+          if (finished) {
+            input.setPaused(false);
+          }
+          finished = false;
+          lastPose = null;
+          version.incrementAndGet();
+          meanwhile.run();
+        });
+  }
+
+  /** Stops after the scan in hand. Scans that wait are dropped, so that Ctrl-C is prompt. */
+  void stop() {
+    run(
+        () -> {
+          input.setPaused(true);
+          queue.reset();
+        });
+  }
+
+  @Override
+  public void close() {
+    stop();
+    run(
+        () -> {
+          thread.interrupt();
+          slam.close();
+        });
+  }
+
+  private void trackForever() {
+    try {
+      while (true) {
+        queue.awaitScan();
+        locked(this::trackNext);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private boolean trackNext() {
+    Arrival arrival = queue.poll();
+    if (arrival == null) {
+      return false;
+    }
+    try {
+      Estimate estimate = slam.update(arrival.scan());
+      if (estimate.status().hasPose()) {
+        lastPose = estimate.mapFromBase();
+      }
+      version.incrementAndGet();
+      listener.tracked(arrival, estimate, slam);
+    } catch (RuntimeException | OutOfMemoryError e) {
+      // The node stays up, so that the map so far can still be saved.
+      failures.accept(e);
+    }
+    return true;
+  }
+
+  private void run(Runnable action) {
+    locked(
+        () -> {
+          action.run();
+          return true;
+        });
+  }
+
+  private <T> T locked(Supplier<T> action) {
+    lock.lock();
+    try {
+      return action.get();
+    } finally {
+      lock.unlock();
+    }
+  }
+}

@@ -1,0 +1,133 @@
+package org.csmslam.node;
+
+import com.google.common.primitives.Doubles;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.csmslam.core.settings.Setting;
+import org.csmslam.core.settings.SettingException;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.ros.Logger;
+
+/**
+ * Turns a node's private parameters into settings. It also knows the parameters of the package that
+ * the node stands in for, so that an existing launch file keeps working.
+ */
+public final class ParameterReader {
+  private record Translation(Setting<?> target, UnaryOperator<Object> convert) {}
+
+  private final Map<String, Setting<?>> known = new LinkedHashMap<>();
+  private final Map<String, Translation> translations = new LinkedHashMap<>();
+  private final Map<String, String> ignored = new LinkedHashMap<>();
+  private final Map<String, Setting<Boolean>> fixedFlags = new LinkedHashMap<>();
+
+  /** Adds settings of the node's own. */
+  public void accept(List<Setting<?>> settings) {
+    settings.forEach(setting -> known.put(setting.name(), setting));
+  }
+
+  /** Takes another package's name for a setting. The setting's own name wins over it. */
+  public void alias(String name, Setting<?> target) {
+    translations.put(name, new Translation(target, value -> value));
+  }
+
+  /**
+   * As {@link #alias}, for a number that the other package leaves unbounded: one that is not
+   * negative is brought within these bounds. Of two such names for one setting, the smaller holds.
+   */
+  public void alias(String name, Setting<Double> target, double min, double max) {
+    translations.put(
+        name,
+        new Translation(
+            target,
+            value -> {
+              Double number = Doubles.tryParse(value.toString().strip());
+              return number != null && number >= 0
+                  ? (Object) Doubles.constrainToRange(number, min, max)
+                  : value;
+            }));
+  }
+
+  /** Passes over these parameters, with one notice that gives the reason. */
+  public void ignore(String reason, String... names) {
+    for (String name : names) {
+      ignored.put(name, reason);
+    }
+  }
+
+  /** A flag of which only one value is supported. The other gets a notice with the reason. */
+  public void assume(String name, boolean supported, String reason) {
+    fixedFlags.put(name, Setting.flag(name, supported, reason));
+  }
+
+  /** The node's own settings. */
+  public List<Setting<?>> settings() {
+    return List.copyOf(known.values());
+  }
+
+  /**
+   * Reads the parameters. An unknown one only gets a warning, since launch files collect them.
+   *
+   * @throws SettingException naming the parameter and its range, if a value is not allowed
+   */
+  public Settings read(Map<String, Object> parameters, Logger log) {
+    Settings settings = Settings.DEFAULTS;
+    Set<Setting<?>> translated = new HashSet<>();
+    Map<String, List<String>> ignoredByReason = new LinkedHashMap<>();
+    for (Map.Entry<String, Object> parameter : parameters.entrySet()) {
+      String name = parameter.getKey();
+      Object value = parameter.getValue();
+      Translation translation = translations.get(name);
+      Setting<Boolean> flag = fixedFlags.get(name);
+      if (known.containsKey(name)) {
+        settings = settings.with(known.get(name), value);
+      } else if (translation != null && parameters.containsKey(translation.target.name())) {
+        log.warn("ignoring " + name + ", since " + translation.target.name() + " is set too");
+      } else if (translation != null) {
+        Settings changed = translated(settings, name, value, translation);
+        if (translated.add(translation.target)
+            || isLess(changed.get(translation.target), settings.get(translation.target))) {
+          settings = changed;
+        }
+      } else if (ignored.containsKey(name)) {
+        ignoredByReason.computeIfAbsent(ignored.get(name), reason -> new ArrayList<>()).add(name);
+      } else if (flag == null) {
+        log.warn("ignoring the unknown parameter '" + name + "'" + suggestion(name));
+      } else if (!flag.parse(value).equals(flag.defaultValue())) {
+        log.warn("ignoring " + name + " = " + value + ": " + flag.meaning());
+      }
+    }
+    ignoredByReason.forEach(
+        (reason, names) -> log.info("ignoring " + String.join(", ", names) + ": " + reason));
+    return settings;
+  }
+
+  private static Settings translated(
+      Settings settings, String name, Object value, Translation translation) {
+    try {
+      return settings.with(translation.target, translation.convert.apply(value));
+    } catch (SettingException e) {
+      throw new SettingException(
+          name + " must be " + translation.target.range() + ", not '" + value + "'");
+    }
+  }
+
+  private static boolean isLess(Object a, Object b) {
+    return a instanceof Double x && b instanceof Double y && x < y;
+  }
+
+  private String suggestion(String misspelt) {
+    List<String> names =
+        Stream.of(known, translations, ignored, fixedFlags)
+            .flatMap(table -> table.keySet().stream())
+            .toList();
+    return Settings.suggest(misspelt, names)
+        .map(name -> "; did you mean '" + name + "'?")
+        .orElse("");
+  }
+}

@@ -1,0 +1,132 @@
+package org.csmslam.node;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.csmslam.core.input.Sweep;
+import org.csmslam.formats.bag.RosEvents;
+import org.csmslam.ros.Node;
+import org.csmslam.ros.Subscriber;
+import org.csmslam.ros.msg.LaserScan;
+import org.csmslam.ros.msg.MultiEchoLaserScan;
+
+/** One lidar topic, of either scan type. It says why, when nothing comes. */
+final class ScanTopic {
+  private static final int QUEUE = 500;
+  private static final long SILENCE_NANOS = 2_000_000_000L;
+  private static final double CLOCK_GAP_SECONDS = 5;
+
+  private final Node node;
+  private final String name;
+  private final int throttle;
+  private final Consumer<Sweep> sweeps;
+  private final AtomicLong received = new AtomicLong();
+  private volatile long heardAtNanos = System.nanoTime();
+  private volatile double secondsBehindClock;
+
+  // For the thread that checks.
+  private Subscriber subscriber;
+  private boolean multiEcho;
+
+  ScanTopic(Node node, String topic, int throttle, Consumer<Sweep> sweeps) {
+    this.node = node;
+    this.throttle = throttle;
+    this.sweeps = sweeps;
+    name = node.resolve(topic);
+    multiEcho = MultiEchoLaserScan.TYPE.name().equals(node.publishedTopics().get(name));
+    subscriber = subscribe();
+  }
+
+  long received() {
+    return received.get();
+  }
+
+  /** What keeps this topic from being useful, if anything. It may wait for the master. */
+  Optional<Trouble> check() {
+    boolean everHeard = received.get() > 0;
+    boolean silent = System.nanoTime() - heardAtNanos > SILENCE_NANOS;
+    if (everHeard && !silent) {
+      return clockGap();
+    }
+    Map<String, String> topics = node.publishedTopics();
+    String type = topics.getOrDefault(name, "");
+    if (isScan(type) && multiEcho != type.equals(MultiEchoLaserScan.TYPE.name())) {
+      multiEcho = !multiEcho;
+      subscriber.close();
+      subscriber = subscribe();
+      return Optional.empty();
+    }
+    return silent ? Optional.of(silence(type, everHeard, topics)) : Optional.empty();
+  }
+
+  private Trouble silence(String type, boolean everHeard, Map<String, String> topics) {
+    String cause;
+    if (everHeard) {
+      cause = "the scans on " + name + " have stopped";
+    } else if (isScan(type)) {
+      cause =
+          "no scan has come on "
+              + name
+              + ", although it has a publisher; check the lidar, and ROS_IP on both machines";
+    } else if (!type.isEmpty()) {
+      cause = name + " is " + type + ", not " + LaserScan.TYPE;
+    } else {
+      List<String> others =
+          topics.entrySet().stream()
+              .filter(topic -> isScan(topic.getValue()))
+              .map(Map.Entry::getKey)
+              .toList();
+      cause =
+          "nothing publishes "
+              + name
+              + (others.isEmpty()
+                  ? ""
+                  : "; there are scans on " + String.join(", ", others) + " (set scan_topic)");
+    }
+    return new Trouble(cause, cause);
+  }
+
+  private Optional<Trouble> clockGap() {
+    double gap = secondsBehindClock;
+    if (node.nowNanos() == 0) {
+      String cause =
+          "/use_sim_time is true but nothing publishes /clock; play the bag with --clock";
+      return Optional.of(new Trouble(cause, cause));
+    } else if (Math.abs(gap) > CLOCK_GAP_SECONDS) {
+      String cause =
+          String.format(
+              Locale.ROOT,
+              "the scans on %s are stamped %.1f s %s this node's clock; synchronise the machines, or for a bag set /use_sim_time and play it with --clock",
+              name,
+              Math.abs(gap),
+              gap > 0 ? "behind" : "ahead of");
+      return Optional.of(new Trouble("clock gap on " + name, cause));
+    }
+    return Optional.empty();
+  }
+
+  private Subscriber subscribe() {
+    return multiEcho
+        ? node.subscribe(
+            name, MultiEchoLaserScan.TYPE, QUEUE, scan -> accept(RosEvents.sweep(scan)))
+        : node.subscribe(name, LaserScan.TYPE, QUEUE, scan -> accept(RosEvents.sweep(scan)));
+  }
+
+  private void accept(Sweep sweep) {
+    long now = node.nowNanos();
+    heardAtNanos = System.nanoTime();
+    secondsBehindClock = now == 0 ? 0 : (now - sweep.stampNanos()) * 1e-9;
+    if (received.get() % throttle == 0) {
+      sweeps.accept(sweep);
+    }
+    // Counted last: whoever reads the count may rely on the sweep having been handed on.
+    received.incrementAndGet();
+  }
+
+  private static boolean isScan(String type) {
+    return type.equals(LaserScan.TYPE.name()) || type.equals(MultiEchoLaserScan.TYPE.name());
+  }
+}

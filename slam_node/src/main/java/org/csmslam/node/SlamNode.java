@@ -1,0 +1,100 @@
+package org.csmslam.node;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.csmslam.core.input.InputSettings;
+import org.csmslam.core.settings.Setting;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.formats.file.AtomicFiles;
+import org.csmslam.ros.Node;
+import org.csmslam.ros.NodeProgram;
+
+/** What every SLAM node does alike. A subclass names the method and adds its own habits. */
+public abstract class SlamNode implements NodeProgram {
+  private final String defaultName;
+  private final SlamMethod method;
+
+  protected SlamNode(String defaultName, SlamMethod method) {
+    this.defaultName = defaultName;
+    this.method = method;
+  }
+
+  /** Adds the node's own settings, and the parameters of the package that it stands in for. */
+  protected void declare(ParameterReader parameters) {}
+
+  /** Adds the node's own topics and services, before the first scan. */
+  protected void attach(Session session) {}
+
+  @Override
+  public final String defaultName() {
+    return defaultName;
+  }
+
+  /** The node's private parameters. */
+  public final ParameterReader parameters() {
+    ParameterReader parameters = new ParameterReader();
+    parameters.accept(NodeSettings.ALL);
+    parameters.accept(InputSettings.ALL);
+    parameters.accept(method.settings());
+    declare(parameters);
+    return parameters;
+  }
+
+  @Override
+  public final AutoCloseable start(Node node) {
+    awaitRelease(node);
+    Settings settings = parameters().read(node.parameters().in("~"), node.log());
+    check(settings);
+    Session session = new Session(node, settings, method);
+    attach(session);
+    session.start();
+    node.log()
+        .info(
+            "running "
+                + method.name()
+                + " on "
+                + NodeSettings.names(settings, NodeSettings.SCAN_TOPIC).stream()
+                    .map(node::resolve)
+                    .collect(Collectors.joining(", ")));
+    return session;
+  }
+
+  /** The player holds the node back until it has set the frames that its recording uses. */
+  private static void awaitRelease(Node node) {
+    Setting<Boolean> hold = NodeSettings.HOLD_START;
+    try {
+      while (node.parameters().get("~" + hold.name()).map(hold::parse).orElse(false)) {
+        Thread.sleep(100);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("stopped before the start", e);
+    }
+  }
+
+  private static void check(Settings settings) {
+    for (Setting<String> frame :
+        List.of(NodeSettings.MAP_FRAME, InputSettings.ODOM_FRAME, InputSettings.BASE_FRAME)) {
+      checkArgument(
+          !NodeSettings.frame(settings, frame).isBlank(), "%s must name a frame", frame.name());
+    }
+    checkArgument(
+        !NodeSettings.frame(settings, NodeSettings.MAP_FRAME)
+            .equals(NodeSettings.frame(settings, InputSettings.BASE_FRAME)),
+        "map_frame and base_frame must differ");
+    checkArgument(
+        !NodeSettings.names(settings, NodeSettings.SCAN_TOPIC).isEmpty(),
+        "scan_topic must name a topic");
+    if (settings.get(NodeSettings.SAVE_ON_EXIT)) {
+      try {
+        AtomicFiles.prepareFolder(NodeSettings.saveFolder(settings));
+      } catch (IOException e) {
+        throw new IllegalArgumentException("save_folder: " + e.getMessage(), e);
+      }
+    }
+  }
+}
