@@ -4,11 +4,10 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
-/** Arithmetic on eight cells in one long. The first cell is the lowest byte. */
+/** Eight cells in one long. The first cell is the lowest byte. */
 final class Bytes {
   private static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-  private static final long HIGH_BITS = 0x8080808080808080L;
 
   private Bytes() {}
 
@@ -20,23 +19,31 @@ final class Bytes {
     WORDS.set(cells, index, word);
   }
 
-  /** The larger of each pair of cells, which must be below 128. */
-  static long max(long a, long b) {
-    long difference = (a | HIGH_BITS) - b;
-    long notLess = difference & HIGH_BITS;
-    return b + (difference & (notLess - (notLess >>> 7)));
+  /** The bitwise OR of all cells. */
+  static int union(byte[] cells) {
+    long bits = 0;
+    int words = cells.length / Long.BYTES;
+    for (int i = 0; i < words; i++) {
+      bits |= get(cells, i * Long.BYTES);
+    }
+    for (int i = words * Long.BYTES; i < cells.length; i++) {
+      bits |= Byte.toUnsignedLong(cells[i]);
+    }
+    bits |= bits >>> 32;
+    bits |= bits >>> 16;
+    return (int) (bits | bits >>> 8) & 0xff;
   }
 
-  /** Transposes the 8 x 8 cells in the eight words from {@code first} on. */
-  static void transpose(long[] words, int first) {
+  /** Transposes the 8 x 8 cells of eight words, by exchanging ever smaller squares. */
+  static void transpose(long[] words) {
     for (int i = 0; i < 4; i++) {
-      exchange(words, first + i, 4, 0x00000000ffffffffL);
+      exchange(words, i, 4, 0x00000000ffffffffL);
     }
     for (int i = 0; i < 4; i++) {
-      exchange(words, first + i + (i & 2), 2, 0x0000ffff0000ffffL);
+      exchange(words, i + (i & 2), 2, 0x0000ffff0000ffffL);
     }
     for (int i = 0; i < 4; i++) {
-      exchange(words, first + 2 * i, 1, 0x00ff00ff00ff00ffL);
+      exchange(words, 2 * i, 1, 0x00ff00ff00ff00ffL);
     }
   }
 

@@ -31,11 +31,7 @@ public final class Crop {
         height);
     checkArgument(
         cells.length == width * height, "%s cells for %s x %s", cells.length, width, height);
-    int bits = 0;
-    for (byte cell : cells) {
-      bits |= cell;
-    }
-    checkArgument((bits & ~MAX_VALUE) == 0, "a cell is outside 0 to %s", MAX_VALUE);
+    checkArgument(Bytes.union(cells) <= MAX_VALUE, "a cell is outside 0 to %s", MAX_VALUE);
     this.width = width;
     this.height = height;
     this.cells = cells;

@@ -74,19 +74,19 @@ public final class PlainMatcher implements ScanMatcher {
 
     /** Each cell of the result is the maximum of the block that ends at that cell. */
     Grid slidingMaximum() {
-      return widened(1, 0).widened(2, 0).widened(4, 0).widened(0, 1).widened(0, 2).widened(0, 4);
-    }
-
-    private Grid widened(int dx, int dy) {
-      int newWidth = width + dx;
-      int newHeight = height + dy;
-      byte[] maxima = new byte[newWidth * newHeight];
-      for (int y = 0; y < newHeight; y++) {
-        for (int x = 0; x < newWidth; x++) {
-          maxima[y * newWidth + x] = (byte) Math.max(at(x, y), at(x - dx, y - dy));
+      int wider = width + BLOCK - 1;
+      int higher = height + BLOCK - 1;
+      byte[] maxima = new byte[wider * higher];
+      for (int y = 0; y < height; y++) {
+        System.arraycopy(cells, y * width, maxima, y * wider, width);
+      }
+      // Each pass doubles the block. The zeros that end a row keep it apart from the next.
+      for (int step : new int[] {1, 2, 4, wider, 2 * wider, 4 * wider}) {
+        for (int i = maxima.length - 1; i >= step; i--) {
+          maxima[i] = (byte) Math.max(maxima[i], maxima[i - step]);
         }
       }
-      return new Grid(newWidth, newHeight, maxima);
+      return new Grid(wider, higher, maxima);
     }
   }
 }

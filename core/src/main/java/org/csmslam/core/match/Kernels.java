@@ -1,0 +1,74 @@
+package org.csmslam.core.match;
+
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Chooses the kernel. Until the JIT compiler has dealt with it, vector code is a hundred times
+ * slower than packed code, and compiling it takes longer than a short run spends in searches. So a
+ * process starts on the packed kernel. Once it has searched enough to gain, a spare thread warms
+ * the vector kernel up, and searches move to it when it has proved the faster.
+ */
+final class Kernels {
+  /** About half a second of searching. */
+  private static final long POINTS_BEFORE_TRIAL = 50_000_000;
+
+  private static final long TRIAL_NANOS = 10_000_000_000L;
+  private static final int WINS_NEEDED = 20;
+
+  private static final AtomicLong POINTS = new AtomicLong();
+  private static volatile boolean vectorsWon;
+
+  private Kernels() {}
+
+  /** The kernel for a thread's next search, given the one that it has. */
+  static Kernel choose(Kernel present) {
+    return vectorsWon && present instanceof PackedKernel ? vector().orElse(present) : present;
+  }
+
+  static void countWork(long points) {
+    long before = POINTS.getAndAdd(points);
+    if (before < POINTS_BEFORE_TRIAL && before + points >= POINTS_BEFORE_TRIAL) {
+      Thread trial = new Thread(() -> vector().ifPresent(Kernels::race), "csm-vector-trial");
+      trial.setDaemon(true);
+      trial.start();
+    }
+  }
+
+  /** Empty unless the JVM has the incubating Vector API and the processor has wide vectors. */
+  static Optional<Kernel> vector() {
+    if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
+      return Optional.empty();
+    }
+    try {
+      Class<?> type = Class.forName(Kernels.class.getPackageName() + ".VectorKernel");
+      return Optional.of(type.asSubclass(Kernel.class).getDeclaredConstructor().newInstance());
+    } catch (ReflectiveOperationException | LinkageError e) {
+      return Optional.empty();
+    }
+  }
+
+  private static void race(Kernel vector) {
+    Kernel packed = new PackedKernel();
+    byte[] map = new byte[Layout.FINE.size];
+    PlacedScan scan = new PlacedScan();
+    long deadline = System.nanoTime() + TRIAL_NANOS;
+    int wins = 0;
+    while (wins < WINS_NEEDED && System.nanoTime() - deadline < 0) {
+      wins = lapNanos(vector, map, scan) < lapNanos(packed, map, scan) ? wins + 1 : 0;
+    }
+    vectorsWon = wins == WINS_NEEDED;
+  }
+
+  /** It takes each branch both ways, so that the compiled code also suits real searches. */
+  private static long lapNanos(Kernel kernel, byte[] map, PlacedScan scan) {
+    int[] places = new int[Kernel.CHUNK];
+    long start = System.nanoTime();
+    for (int i = 0; i < 256; i++) {
+      kernel.clear(Layout.SIDE, 1 + i % Layout.SIDE);
+      kernel.locate(scan, 0, Layout.FINE, places);
+      kernel.add(map, places, i % 2);
+    }
+    return System.nanoTime() - start;
+  }
+}
