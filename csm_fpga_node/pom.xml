@@ -21,5 +21,19 @@
       <artifactId>csm-slam-ros</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.csmslam</groupId>
+      <artifactId>csm-slam-core</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.csmslam</groupId>
+      <artifactId>csm-slam-ros</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

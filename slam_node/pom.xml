@@ -26,5 +26,25 @@
       <artifactId>csm-slam-formats</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.csmslam</groupId>
+      <artifactId>csm-slam-core</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.csmslam</groupId>
+      <artifactId>csm-slam-ros</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.csmslam</groupId>
+      <artifactId>csm-slam-csm-fpga-node</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

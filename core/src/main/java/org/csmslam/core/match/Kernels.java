@@ -26,6 +26,15 @@ final class Kernels {
     return vectorsWon && present instanceof PackedKernel ? vector().orElse(present) : present;
   }
 
+  static boolean vectorsWon() {
+    return vectorsWon;
+  }
+
+  /** The points that all searches of this process have read. */
+  static long work() {
+    return POINTS.get();
+  }
+
   static void countWork(long points) {
     long before = POINTS.getAndAdd(points);
     if (before < POINTS_BEFORE_TRIAL && before + points >= POINTS_BEFORE_TRIAL) {
@@ -37,9 +46,6 @@ final class Kernels {
 
   /** Empty unless the JVM has the incubating Vector API and the processor has wide vectors. */
   static Optional<Kernel> vector() {
-    if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
-      return Optional.empty();
-    }
     try {
       Class<?> type = Class.forName(Kernels.class.getPackageName() + ".VectorKernel");
       return Optional.of(type.asSubclass(Kernel.class).getDeclaredConstructor().newInstance());
