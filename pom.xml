@@ -144,6 +144,8 @@
             <systemPropertyVariables>
               <csmslam.root>${csmslam.root}</csmslam.root>
               <csmslam.data>${csmslam.data}</csmslam.data>
+              <!-- No test may reach this machine's own devices. -->
+              <csmslam.fpga.root>${project.build.directory}/no-board</csmslam.fpga.root>
             </systemPropertyVariables>
           </configuration>
         </plugin>

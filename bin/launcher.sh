@@ -28,7 +28,7 @@ find_java() {
 
 is_built() {
   local stamp=$lib/classpath.txt
-  [[ -f $stamp && -z $(find "$root/pom.xml" "$root"/*/pom.xml "$root"/*/src/main \
+  [[ -f $stamp && -z $(find "$root/pom.xml" "$root"/*/pom.xml "$root"/*/src/main "$root/hw" \
     -newer "$stamp" -print -quit) ]]
 }
 

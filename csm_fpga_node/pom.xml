@@ -22,6 +22,10 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.csmslam</groupId>
       <artifactId>csm-slam-core</artifactId>
       <version>${project.version}</version>
@@ -36,4 +40,31 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <resources>
+      <!-- The simulator is compiled from these on first use. -->
+      <resource>
+        <directory>../hw</directory>
+        <targetPath>org/csmslam/fpga/driver/hw</targetPath>
+        <includes>
+          <include>sources.txt</include>
+          <include>rtl/*</include>
+          <include>sim/*</include>
+        </includes>
+      </resource>
+    </resources>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -80,6 +80,7 @@ public final class CsmSlam {
     commands.put("run", RunCommand.class);
     commands.put("evaluate", EvaluateCommand.class);
     commands.put("convert", ConvertCommand.class);
+    commands.put("doctor", DoctorCommand.class);
     return commands;
   }
 

@@ -19,6 +19,8 @@ import org.csmslam.formats.file.FileException;
 import org.csmslam.formats.map.MapFiles;
 import org.csmslam.formats.trajectory.G2oFile;
 import org.csmslam.formats.trajectory.TumFile;
+import org.csmslam.fpga.driver.Accelerator;
+import org.csmslam.fpga.driver.Health;
 
 /** One offline run: a recording goes through a method, and the results go into a folder. */
 final class Mapping {
@@ -57,6 +59,9 @@ final class Mapping {
         throw new FileException(input, "none of its scans could be used");
       }
       slam.finish();
+      if (matcher instanceof Accelerator accelerator) {
+        noteHealth(accelerator.health());
+      }
       return write(slam, settings);
     }
   }
@@ -81,6 +86,13 @@ final class Mapping {
     }
     summary.noteInterrupted();
     terminal.warn("interrupted; writing the results so far");
+  }
+
+  private void noteHealth(Health health) {
+    summary.noteAccelerator(health.counts());
+    if (health.level() != Health.Level.OK) {
+      terminal.warn(health.message());
+    }
   }
 
   private List<StampedPose> write(Slam slam, Settings settings) throws IOException {

@@ -31,6 +31,7 @@ final class Summary {
   private final MappingOptions options;
   private ScanAssembler.Counts counts = new ScanAssembler.Counts(0, 0, 0, 0);
   private Statistics statistics = new Statistics(0, 0, 0, ImmutableMap.of());
+  private ImmutableMap<String, Long> accelerator = ImmutableMap.of();
   private long used;
   private long matched;
   private long empty;
@@ -62,6 +63,10 @@ final class Summary {
   void noteResults(Statistics ofMethod, double secondsToWrite) {
     statistics = ofMethod;
     writeSeconds = secondsToWrite;
+  }
+
+  void noteAccelerator(ImmutableMap<String, Long> totals) {
+    accelerator = totals;
   }
 
   long scansUsed() {
@@ -118,6 +123,13 @@ final class Summary {
     json.endObject();
     json.name("searches").value(statistics.searches());
     json.name("loops").value(statistics.loops());
+    if (!accelerator.isEmpty()) {
+      json.name("accelerator").beginObject();
+      for (Map.Entry<String, Long> total : accelerator.entrySet()) {
+        json.name(total.getKey()).value(total.getValue());
+      }
+      json.endObject();
+    }
     writeTimes(json.name("seconds"));
     writeSettings(json.name("settings"), settings);
     json.name("warnings").beginArray();

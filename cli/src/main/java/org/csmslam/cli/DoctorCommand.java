@@ -1,0 +1,70 @@
+package org.csmslam.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.csmslam.core.settings.Setting;
+import org.csmslam.core.settings.SettingException;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.formats.file.FileException;
+import org.csmslam.formats.file.YamlFile;
+import org.csmslam.fpga.driver.Accelerator;
+import org.csmslam.fpga.driver.Doctor;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    description = "Check the board's set-up, then compare and time the FPGA and the CPU.",
+    footer = {"", "Run it as root on the Pynq-Z2. It replaces whatever design is in the FPGA."})
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class DoctorCommand implements Callable<Integer> {
+  private static final Setting<String> BACKEND =
+      Setting.choice("--backend", List.of("fpga", "sim"), "");
+
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--backend",
+      paramLabel = "fpga|sim",
+      description = "The board's cores (default), or simulated ones.")
+  private String backend = "fpga";
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE.yaml",
+      description = "The fpga_ settings, as in launch/pynq.yaml.")
+  private @Nullable Path config;
+
+  @Option(
+      names = "--set",
+      paramLabel = "NAME=VALUE",
+      description = "One setting; it overrides --config. docs/board.md lists them.")
+  private Map<String, String> assignments = new LinkedHashMap<>();
+
+  @Override
+  public Integer call() throws IOException {
+    Map<String, String> values = new LinkedHashMap<>();
+    if (config != null) {
+      YamlFile file = YamlFile.read(config);
+      for (String key : file.keys()) {
+        values.put(key, file.text(key));
+      }
+      try {
+        Settings.parse(Accelerator.settings(), values);
+      } catch (SettingException e) {
+        throw new FileException(config, String.valueOf(e.getMessage()));
+      }
+    }
+    values.putAll(assignments);
+    Settings settings = Settings.parse(Accelerator.settings(), values);
+    return new Doctor(settings, spec.commandLine().getOut()).examine(BACKEND.parse(backend))
+        ? 0
+        : 1;
+  }
+}

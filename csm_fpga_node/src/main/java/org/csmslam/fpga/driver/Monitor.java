@@ -1,0 +1,68 @@
+package org.csmslam.fpga.driver;
+
+import com.google.common.base.Ticker;
+import com.google.common.collect.ImmutableMap;
+import java.util.BitSet;
+import java.util.concurrent.TimeUnit;
+
+/** Counts what the cores do and sums it up as a {@link Health}. */
+final class Monitor {
+  private static final long WARNING_NANOS = TimeUnit.MINUTES.toNanos(1);
+
+  private final Ticker ticker;
+  private final BitSet outOfService = new BitSet();
+  private long jobs;
+  private long cycles;
+  private long loadCycles;
+  private long preemptions;
+  private long faults;
+  private long cpuAnswers;
+  private long lastFaultNanos;
+  private String lastFault = "";
+
+  Monitor(Ticker ticker) {
+    this.ticker = ticker;
+  }
+
+  synchronized void replied(CoreDriver.Reply reply) {
+    jobs++;
+    cycles += reply.cycles();
+    loadCycles += reply.loadCycles();
+  }
+
+  synchronized void preempted() {
+    preemptions++;
+  }
+
+  synchronized void faulted(int core, DeviceException fault) {
+    faults++;
+    lastFault = "core " + core + ": " + fault.getMessage();
+    lastFaultNanos = ticker.read();
+  }
+
+  synchronized void answeredOnCpu() {
+    cpuAnswers++;
+  }
+
+  synchronized void setInService(int core, boolean inService) {
+    outOfService.set(core, !inService);
+  }
+
+  synchronized Health health() {
+    ImmutableMap<String, Long> counts =
+        ImmutableMap.of(
+            "jobs", jobs,
+            "cycles", cycles,
+            "load_cycles", loadCycles,
+            "preemptions", preemptions,
+            "faults", faults,
+            "cpu_answers", cpuAnswers);
+    if (!outOfService.isEmpty()) {
+      return new Health(Health.Level.ERROR, "the CPU stands in for a core; " + lastFault, counts);
+    }
+    if (faults > 0 && ticker.read() - lastFaultNanos < WARNING_NANOS) {
+      return new Health(Health.Level.WARN, "recovered from a fault; " + lastFault, counts);
+    }
+    return new Health(Health.Level.OK, "all cores are in service", counts);
+  }
+}

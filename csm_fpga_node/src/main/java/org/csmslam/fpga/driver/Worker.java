@@ -1,0 +1,107 @@
+package org.csmslam.fpga.driver;
+
+import com.google.common.base.Ticker;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.csmslam.core.match.ScanMatcher;
+import org.csmslam.core.match.ScanMatcher.Priority;
+import org.csmslam.fpga.driver.Scheduler.Job;
+
+/**
+ * Feeds one core. A job that fails is tried once more after a reset. If that fails too, the CPU
+ * does this core's share until the core passes the known-answer test again.
+ */
+final class Worker implements Runnable {
+  static final long REST_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+  private static final int ATTEMPTS = 2;
+
+  /** What the workers have in common. */
+  record Team(int cores, Scheduler scheduler, Monitor monitor, ScanMatcher cpu, Ticker ticker) {}
+
+  private final int index;
+  private final CoreDriver driver;
+  private final Team team;
+  private boolean inService = true;
+  private long restingSinceNanos;
+
+  Worker(int index, CoreDriver driver, Team team) {
+    this.index = index;
+    this.driver = driver;
+    this.team = team;
+  }
+
+  @Override
+  public void run() {
+    try {
+      while (true) {
+        // A search on the CPU cannot be abandoned, so then core 0's worker keeps itself free.
+        boolean trackingOnly = index == 0 && !inService && team.cores > 1;
+        Job job = team.scheduler.take(driver.heldCrop(), trackingOnly);
+        if (job == null) {
+          return;
+        }
+        try {
+          work(job);
+        } catch (RuntimeException | Error e) {
+          job.search().answer().completeExceptionally(e);
+        }
+      }
+    } catch (InterruptedException e) {
+      team.scheduler.close();
+    }
+  }
+
+  private void work(Job job) {
+    if (!inService && team.ticker.read() - restingSinceNanos >= REST_NANOS) {
+      try {
+        KnownAnswer.prove(driver);
+        setInService(true);
+      } catch (DeviceException e) {
+        team.monitor.faulted(index, e);
+        setInService(false);
+      }
+    }
+    if (inService) {
+      if (tryCore(job)) {
+        return;
+      }
+      setInService(false);
+    }
+    team.monitor.answeredOnCpu();
+    team.scheduler.complete(
+        job, team.cpu.match(List.of(job.query()), job.search().priority()).get(0));
+  }
+
+  private boolean tryCore(Job job) {
+    // Core 0 is tracking's own: it drops background work the moment tracking needs it.
+    boolean yields = index == 0 && job.search().priority() == Priority.BACKGROUND;
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+      try {
+        if (attempt > 0) {
+          driver.reset();
+        }
+        Optional<CoreDriver.Reply> reply =
+            driver.run(job.query(), () -> yields && team.scheduler.trackingWaits());
+        if (reply.isPresent()) {
+          team.monitor.replied(reply.get());
+          team.scheduler.complete(job, reply.get().answer());
+        } else {
+          team.monitor.preempted();
+          team.scheduler.giveBack(job);
+        }
+        return true;
+      } catch (DeviceException e) {
+        team.monitor.faulted(index, e);
+      }
+    }
+    return false;
+  }
+
+  private void setInService(boolean fit) {
+    inService = fit;
+    restingSinceNanos = team.ticker.read();
+    team.monitor.setInService(index, fit);
+  }
+}
