@@ -31,7 +31,11 @@ public final class InputSettings {
           "max_tilt", 0.35, 0, 1.5, "A lidar tilted further from level is not used (rad).");
   public static final Setting<Double> TRANSFORM_WAIT =
       Setting.number(
-          "transform_wait", 1, 0, 30, "How long a scan waits for its odometry and mount (s).");
+          "transform_wait",
+          1,
+          0,
+          30,
+          "How long a scan waits for its odometry and mount (s). In a bag the default is 10.");
 
   public static final ImmutableList<Setting<?>> ALL =
       ImmutableList.of(

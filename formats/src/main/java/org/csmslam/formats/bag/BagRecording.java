@@ -11,6 +11,7 @@ import org.csmslam.core.input.FrameTransform;
 import org.csmslam.core.input.InputSettings;
 import org.csmslam.core.input.SensorEvent;
 import org.csmslam.core.input.Sweep;
+import org.csmslam.core.settings.Setting;
 import org.csmslam.core.settings.Settings;
 import org.csmslam.formats.Recording;
 import org.csmslam.formats.bag.ScanTopics.Topic;
@@ -18,6 +19,9 @@ import org.csmslam.formats.file.FileException;
 
 /** A bag as sensor events. It finds the scan topics, the frames and the odometry by itself. */
 public final class BagRecording implements Recording {
+  /** Waiting costs nothing offline, and a recording made over Wi-Fi has transforms seconds late. */
+  private static final double WAIT_SECONDS = 10;
+
   private final BagReader bag;
   private final Decoder decoder;
   private final List<String> scanTopics;
@@ -93,7 +97,9 @@ public final class BagRecording implements Recording {
 
   @Override
   public Settings complete(Settings settings) {
-    return rig.complete(settings);
+    Setting<Double> wait = InputSettings.TRANSFORM_WAIT;
+    boolean chosen = !settings.get(wait).equals(wait.defaultValue());
+    return rig.complete(chosen ? settings : settings.with(wait, WAIT_SECONDS));
   }
 
   @Override

@@ -1,0 +1,185 @@
+package org.csmslam.formats;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertNull;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import org.csmslam.core.input.InputSettings;
+import org.csmslam.core.scan.Scan;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.formats.bag.TopicMessage;
+import org.csmslam.ros.msg.Header;
+import org.csmslam.ros.msg.LaserScan;
+import org.csmslam.ros.msg.Odometry;
+import org.csmslam.ros.msg.Pose;
+import org.csmslam.ros.msg.PoseWithCovariance;
+import org.csmslam.ros.msg.TfMessage;
+import org.csmslam.ros.msg.Transform;
+import org.csmslam.ros.msg.TransformStamped;
+import org.csmslam.ros.msg.Twist;
+import org.csmslam.ros.msg.TwistWithCovariance;
+import org.csmslam.ros.msg.Vector3;
+import org.junit.Test;
+
+/** How topics, frames and odometry are found in bags of differently built robots. */
+public class BagDiscoveryTest extends InFolder {
+  private static final int STEPS = 20;
+  private static final IntToDoubleFunction DRIVING = step -> 0.1 * step;
+  private static final IntToDoubleFunction WRONG = step -> 50 - 0.2 * step;
+
+  private final List<TopicMessage<?>> messages = new ArrayList<>();
+
+  private static long time(int step) {
+    return 5_000_000_000L + 100_000_000L * step;
+  }
+
+  private void scans(String topic, String frame) {
+    for (int i = 0; i < STEPS; i++) {
+      Header header = new Header(time(i), frame);
+      LaserScan scan = new LaserScan(header, 0, 1, 1, 0, 0, 0, 9, new float[] {1, 2}, new float[0]);
+      messages.add(new TopicMessage<>(topic, LaserScan.TYPE, time(i), scan));
+    }
+  }
+
+  private void edge(String topic, int step, String parent, String child, double x) {
+    var edge =
+        new TransformStamped(new Header(time(step), parent), child, Transform.planar(x, 0, 0));
+    messages.add(
+        new TopicMessage<>(topic, TfMessage.TYPE, time(step), new TfMessage(List.of(edge))));
+  }
+
+  private void fixed(String parent, String child, double x) {
+    // Long after the scans, as when a publisher was started late.
+    edge("/tf_static", 600, parent, child, x);
+  }
+
+  private void moving(String parent, String child, IntToDoubleFunction x) {
+    for (int i = 0; i < STEPS; i++) {
+      edge("/tf", i, parent, child, x.applyAsDouble(i));
+    }
+  }
+
+  private void odometry(String topic, String parent, String child, IntToDoubleFunction x) {
+    var twist = new TwistWithCovariance(new Twist(Vector3.ZERO, Vector3.ZERO), new double[36]);
+    for (int i = 0; i < STEPS; i++) {
+      var pose = new PoseWithCovariance(Pose.planar(x.applyAsDouble(i), 0, 0), new double[36]);
+      Odometry odometry = new Odometry(new Header(time(i), parent), child, pose, twist);
+      messages.add(new TopicMessage<>(topic, Odometry.TYPE, time(i), odometry));
+    }
+  }
+
+  private Path bag() throws IOException {
+    return Bags.write(path("a.bag"), messages);
+  }
+
+  /** Checks the first lidar's mount, and the odometry half way. */
+  private static void assertRobot(Opened bag, int lidars, double mountX, double odometryX) {
+    assertEquals(bag.notes().toString(), lidars * STEPS, bag.scans().size());
+    Scan halfWay = bag.scans().get(lidars * STEPS / 2);
+    assertEquals(mountX, halfWay.baseFromSensor().x(), 1e-9);
+    assertEquals(odometryX, halfWay.odomFromBase().x(), 1e-9);
+    assertEquals(List.of(), bag.warnings());
+  }
+
+  @Test
+  public void aMapTransformIsNotOdometry() throws IOException {
+    scans("base_scan", "/laser");
+    moving("/map", "/odom_combined", WRONG);
+    moving("/odom_combined", "/base_footprint", DRIVING);
+    moving("/base_footprint", "/base_link", step -> 0.5);
+    moving("/base_link", "/laser", step -> 0.25);
+    Opened bag = Opened.read(bag());
+    assertRobot(bag, 1, 0.25, 1.5);
+    bag.assertNoted("scans: /base_scan");
+    bag.assertNoted("odometry: tf, from 'odom_combined' to 'base_link'");
+  }
+
+  @Test
+  public void framesAreFoundByHowTheyMoveWhateverTheirNames() throws IOException {
+    scans("/x", "eye");
+    moving("world", "nav", WRONG);
+    moving("nav", "chassis", DRIVING);
+    fixed("chassis", "eye", 0.25);
+    assertRobot(Opened.read(bag()), 1, 0.25, 1);
+    Settings chosen =
+        Settings.DEFAULTS
+            .with(InputSettings.ODOM_FRAME, "world")
+            .with(InputSettings.BASE_FRAME, "eye");
+    assertRobot(Opened.read(bag(), chosen), 1, 0, 49.25);
+    Settings wrong = Settings.DEFAULTS.with(InputSettings.ODOM_FRAME, "wheels");
+    Opened.assertRefused(bag(), "odom_frame is 'wheels'", () -> Opened.read(bag(), wrong));
+  }
+
+  @Test
+  public void anOdometryTopicServesWhereTfHasNone() throws IOException {
+    scans("/scan", "laser");
+    fixed("base_footprint", "base_link", 0.5);
+    fixed("base_link", "laser", 0.25);
+    moving("map", "base_footprint", WRONG);
+    odometry("/odom", "map", "base_link", WRONG);
+    odometry("/odom2", "odom", "base_link", step -> 0);
+    odometry("/wheels/pose", "odom", "base_link", DRIVING);
+    Opened bag = Opened.read(bag());
+    assertRobot(bag, 1, 0.25, 1);
+    bag.assertNoted("odometry: /wheels/pose");
+  }
+
+  @Test
+  public void aFixedOdometryTransformIsNoOdometry() throws IOException {
+    scans("/scan", "laser");
+    moving("odom", "base_link", step -> 0);
+    fixed("base_link", "laser", 0.25);
+    Opened bag = Opened.read(bag());
+    assertNull(bag.scans().get(5).odomFromBase());
+    assertEquals(0.25, bag.scans().get(5).baseFromSensor().x(), 0);
+    bag.assertNoted("none found");
+  }
+
+  @Test
+  public void aLidarWithoutATransformStillGetsTheOdometry() throws IOException {
+    scans("/scan", "laser");
+    odometry("/odom", "odom", "base_link", DRIVING);
+    assertRobot(Opened.read(bag()), 1, 0, 1);
+    moving("odom", "base_link", step -> 0.2 * step);
+    Opened bag = Opened.read(bag());
+    assertRobot(bag, 1, 0, 2);
+    bag.assertNoted("no transform links 'base_link' to 'laser'; assuming");
+  }
+
+  @Test
+  public void eachLidarOfTheRobotCountsOnce() throws IOException {
+    scans("/front/scan", "front");
+    scans("/front/scan_filtered", "front");
+    scans("/rear/scan", "rear");
+    scans("/scan", "base_link");
+    scans("/tripod/scan", "tripod");
+    scans("/z/scan", "z/laser");
+    moving("odom", "base_link", DRIVING);
+    moving("odom", "z/base_link", WRONG);
+    fixed("base_link", "front", 0.25);
+    fixed("base_link", "rear", -0.25);
+    fixed("z/base_link", "z/laser", 0.125);
+    Opened bag = Opened.read(bag());
+    assertRobot(bag, 2, 0.25, 1);
+    assertEquals(-0.25, bag.scans().get(1).baseFromSensor().x(), 0);
+    bag.assertNoted("/front/scan_filtered: it is the same lidar as /front/scan");
+    bag.assertNoted("leaving out /scan: it seems to be merged");
+    bag.assertNoted("leaving out /tripod/scan: no transform");
+    bag.assertNoted("leaving out /z/scan: no transform");
+    assertRobot(Opened.read(bag(), "z/scan"), 1, 0.125, 48);
+    Opened.assertRefused(bag(), "no scans on /typo; the bag has", () -> Opened.read(bag(), "typo"));
+  }
+
+  @Test
+  public void aScanWithoutAStampGetsItsTimeOfRecording() throws IOException {
+    var scan = new LaserScan(new Header(0, ""), 0, 1, 1, 0, 0, 0, 0, new float[] {1}, new float[0]);
+    messages.add(new TopicMessage<>("/scan", LaserScan.TYPE, time(3), scan));
+    Scan only = Opened.read(bag()).scans().get(0);
+    assertEquals(time(3), only.stampNanos());
+    assertEquals(1, only.hits().size());
+  }
+}
