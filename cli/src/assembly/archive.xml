@@ -13,6 +13,7 @@
       <directory>${csmslam.root}</directory>
       <outputDirectory>.</outputDirectory>
       <includes>
+        <include>CMakeLists.txt</include>
         <include>LICENSE</include>
         <include>README.md</include>
         <include>package.xml</include>
@@ -22,7 +23,6 @@
         <include>hw/**</include>
         <include>launch/**</include>
         <include>msg/**</include>
-        <include>rviz/**</include>
         <include>srv/**</include>
       </includes>
       <excludes>

@@ -8,7 +8,6 @@ import java.util.concurrent.Callable;
 import org.csmslam.core.geometry.StampedPose;
 import org.csmslam.core.simulation.Scenes;
 import org.csmslam.core.simulation.Simulation;
-import org.csmslam.core.slam.SlamMethod;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -29,12 +28,11 @@ final class DemoCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Terminal terminal = new Terminal(spec.commandLine());
-    SlamMethod method = methodOption.method();
-    Simulation drive = Scenes.building(options.seed());
+    Setup setup = options.resolve(methodOption.method(), List.of(), terminal);
+    Simulation drive = Scenes.building(setup.seed());
     List<StampedPose> trajectory =
-        new Mapping(
-                method, options, terminal, Path.of("simulated building"), folder.toAbsolutePath())
-            .run(new SimulatedRecording(drive), options.settings(method, terminal));
+        new Mapping(setup, terminal, Path.of("simulated building"), folder.toAbsolutePath())
+            .run(new SimulatedRecording(drive));
     terminal.say(
         String.format(
             Locale.ROOT,

@@ -12,7 +12,6 @@ import org.csmslam.core.settings.Settings;
 import org.csmslam.core.slam.PoseGraph;
 import org.csmslam.core.slam.Slam;
 import org.csmslam.core.slam.SlamContext;
-import org.csmslam.core.slam.SlamMethod;
 import org.csmslam.formats.Recording;
 import org.csmslam.formats.file.AtomicFiles;
 import org.csmslam.formats.file.FileException;
@@ -24,32 +23,30 @@ import org.csmslam.fpga.driver.Health;
 
 /** One offline run: a recording goes through a method, and the results go into a folder. */
 final class Mapping {
-  private final SlamMethod method;
-  private final MappingOptions options;
+  private final Setup setup;
   private final Terminal terminal;
   private final Path input;
   private final Path folder;
   private final Summary summary;
 
-  Mapping(SlamMethod method, MappingOptions options, Terminal terminal, Path input, Path folder) {
-    this.method = method;
-    this.options = options;
+  Mapping(Setup setup, Terminal terminal, Path input, Path folder) {
+    this.setup = setup;
     this.terminal = terminal;
     this.input = input;
     this.folder = folder;
-    summary = new Summary(input, method, options);
+    summary = new Summary(input, setup);
   }
 
   /** Maps the recording, or as much of it as comes before Ctrl-C, and returns the trajectory. */
-  List<StampedPose> run(Recording recording, Settings userSettings) throws IOException {
-    Settings settings = recording.complete(userSettings);
+  List<StampedPose> run(Recording recording) throws IOException {
+    Settings settings = recording.complete(setup.settings());
     AtomicFiles.prepareFolder(folder);
     try (StopRequest stop = new StopRequest();
-        ScanFeed feed = new ScanFeed(recording, settings, options.threads() > 1, terminal::warn);
-        ScanMatcher matcher = options.openMatcher(settings);
+        ScanFeed feed = new ScanFeed(recording, settings, setup.threads() > 1, terminal::warn);
+        ScanMatcher matcher = setup.openMatcher();
         Slam slam =
-            method.start(
-                settings, new SlamContext(matcher, options.seed(), options.threads(), false))) {
+            setup.method().start(
+                settings, new SlamContext(matcher, setup.seed(), setup.threads(), false))) {
       try {
         track(feed, slam, stop);
       } finally {

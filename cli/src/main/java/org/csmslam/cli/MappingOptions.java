@@ -7,8 +7,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.csmslam.core.input.InputSettings;
-import org.csmslam.core.match.CpuMatcher;
-import org.csmslam.core.match.ScanMatcher;
 import org.csmslam.core.settings.Setting;
 import org.csmslam.core.settings.SettingException;
 import org.csmslam.core.settings.Settings;
@@ -16,6 +14,7 @@ import org.csmslam.core.slam.SlamMethod;
 import org.csmslam.formats.file.FileException;
 import org.csmslam.formats.file.YamlFile;
 import org.csmslam.fpga.driver.Accelerator;
+import org.csmslam.node.NodeSettings;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -23,7 +22,6 @@ import picocli.CommandLine.Option;
 final class MappingOptions {
   private static final Setting<String> BACKEND =
       Setting.choice("--backend", List.of("cpu", "sim", "fpga"), "");
-  private static final Setting<Integer> THREADS = Setting.whole("--threads", 1, 1, 256, "");
 
   @Option(
       names = "--backend",
@@ -34,14 +32,14 @@ final class MappingOptions {
   @Option(
       names = "--seed",
       paramLabel = "N",
-      description = "For random numbers (default: 1). One input and seed give one result.")
-  private long seed = 1;
+      description = "For random numbers (default: 0). One input and seed give one result.")
+  private @Nullable Long seed;
 
   @Option(
       names = "--threads",
       paramLabel = "N",
       description = "Default: the number of cores. It never changes the result.")
-  private int threads = Math.min(Runtime.getRuntime().availableProcessors(), 256);
+  private @Nullable Integer threads;
 
   @Option(names = "--no-odometry", description = "Use the scans alone.")
   private boolean noOdometry;
@@ -55,70 +53,62 @@ final class MappingOptions {
       description = "One setting; it overrides --config. docs/settings.md lists them.")
   private Map<String, String> assignments = new LinkedHashMap<>();
 
-  String backend() {
-    return BACKEND.parse(backend);
-  }
-
-  long seed() {
-    return seed;
-  }
-
-  int threads() {
-    return THREADS.parse(threads);
-  }
-
-  /** The settings that have an effect on this run. */
-  List<Setting<?>> settingsInUse(SlamMethod method) {
-    List<Setting<?>> settings = new ArrayList<>(InputSettings.ALL);
-    settings.addAll(method.settings());
-    if (!backend().equals("cpu")) {
-      settings.addAll(Accelerator.settings());
-    }
-    return settings;
-  }
-
   /**
-   * The user's settings.
+   * Checks the options and reads the settings.
    *
    * @throws SettingException for a wrong option; a wrong file is an IOException
    */
-  Settings settings(SlamMethod method, Terminal terminal) throws IOException {
-    List<Setting<?>> inUse = settingsInUse(method);
-    Map<String, String> values = new LinkedHashMap<>();
-    if (config != null) {
-      YamlFile file = YamlFile.read(config);
-      for (String key : file.keys()) {
-        values.put(key, file.text(key));
-      }
-      try {
-        Settings.parse(known(inUse), values);
-      } catch (SettingException e) {
-        throw new FileException(config, String.valueOf(e.getMessage()));
-      }
+  Setup resolve(SlamMethod method, List<String> scanTopics, Terminal terminal) throws IOException {
+    List<Setting<?>> inUse = new ArrayList<>(InputSettings.ALL);
+    inUse.addAll(method.settings());
+    if (!BACKEND.parse(backend).equals("cpu")) {
+      inUse.addAll(Accelerator.settings());
     }
+    Map<String, Object> values = config == null ? new LinkedHashMap<>() : read(config, inUse);
     values.putAll(assignments);
     if (noOdometry) {
-      values.put(InputSettings.USE_ODOMETRY.name(), "false");
+      values.put(InputSettings.USE_ODOMETRY.name(), false);
     }
-    if (values.isEmpty()) {
-      return Settings.DEFAULTS;
+    if (threads != null) {
+      values.put(NodeSettings.THREADS.name(), threads);
     }
-    Settings settings = Settings.parse(known(inUse), values);
+    Settings settings = values.isEmpty() ? Settings.DEFAULTS : Settings.parse(known(inUse), values);
+    boolean topicsSet = values.containsKey(NodeSettings.SCAN_TOPIC.name()) && scanTopics.isEmpty();
     inUse.forEach(setting -> values.remove(setting.name()));
+    List.of(NodeSettings.SEED, NodeSettings.THREADS, NodeSettings.SCAN_TOPIC)
+        .forEach(setting -> values.remove(setting.name()));
     if (!values.isEmpty()) {
       terminal.warn("no effect on this run: " + String.join(", ", values.keySet()));
     }
-    return settings;
+    int threadCount = settings.get(NodeSettings.THREADS);
+    return new Setup(
+        method,
+        settings,
+        inUse,
+        topicsSet ? NodeSettings.names(settings, NodeSettings.SCAN_TOPIC) : scanTopics,
+        BACKEND.parse(backend),
+        seed != null ? seed : settings.get(NodeSettings.SEED).longValue(),
+        threadCount > 0 ? threadCount : Runtime.getRuntime().availableProcessors());
   }
 
-  ScanMatcher openMatcher(Settings settings) throws IOException {
-    ScanMatcher cpu = new CpuMatcher(threads());
-    return backend().equals("cpu") ? cpu : Accelerator.open(backend(), settings, cpu);
+  private static Map<String, Object> read(Path config, List<Setting<?>> inUse) throws IOException {
+    Map<String, Object> values = new LinkedHashMap<>();
+    YamlFile file = YamlFile.read(config);
+    for (String key : file.keys()) {
+      values.put(key, file.isList(key) ? file.list(key).toString() : file.text(key));
+    }
+    try {
+      Settings.parse(known(inUse), values);
+    } catch (SettingException e) {
+      throw new FileException(config, String.valueOf(e.getMessage()));
+    }
+    return values;
   }
 
   /** One file may serve several methods and the nodes, so their settings are no mistake. */
   private static List<Setting<?>> known(List<Setting<?>> inUse) {
-    List<Setting<?>> known = new ArrayList<>(Accelerator.settings());
+    List<Setting<?>> known = new ArrayList<>(NodeSettings.ALL);
+    known.addAll(Accelerator.settings());
     Methods.ALL.forEach(method -> known.addAll(method.settings()));
     // Where two share a name, the later one counts.
     known.addAll(inUse);

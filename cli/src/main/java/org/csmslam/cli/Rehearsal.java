@@ -37,7 +37,8 @@ public final class Rehearsal {
     CsmSlam.execute(silent, silent, arguments);
   }
 
-  private static String carmenLog() {
+  /** A short drive through a room. */
+  static String carmenLog() {
     StringBuilder text = new StringBuilder();
     var drive = Scenes.room(1);
     var readings = drive.withLidar(drive.lidar().withView(180, Math.PI, 20)).iterator();

@@ -5,8 +5,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import org.csmslam.core.settings.Settings;
-import org.csmslam.core.slam.SlamMethod;
 import org.csmslam.formats.Recording;
 import org.csmslam.formats.Recordings;
 import picocli.CommandLine.Command;
@@ -48,12 +46,11 @@ final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Terminal terminal = new Terminal(spec.commandLine());
-    SlamMethod method = methodOption.method();
-    Settings settings = options.settings(method, terminal);
-    Mapping mapping = new Mapping(method, options, terminal, input, folder);
+    Setup setup = options.resolve(methodOption.method(), scanTopics, terminal);
+    Mapping mapping = new Mapping(setup, terminal, input, folder);
     try (Recording recording =
-        Recordings.open(input, scanTopics, settings, terminal::say, terminal::warn)) {
-      mapping.run(recording, settings);
+        Recordings.open(input, setup.scanTopics(), setup.settings(), terminal::say, terminal::warn)) {
+      mapping.run(recording);
     }
     return 0;
   }

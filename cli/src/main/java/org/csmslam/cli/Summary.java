@@ -15,7 +15,6 @@ import org.csmslam.core.scan.Scan;
 import org.csmslam.core.settings.Setting;
 import org.csmslam.core.settings.Settings;
 import org.csmslam.core.slam.Estimate;
-import org.csmslam.core.slam.SlamMethod;
 import org.csmslam.core.slam.Statistics;
 
 /** What happened in a run: for {@code summary.json}, and in a line for the user. */
@@ -27,8 +26,7 @@ final class Summary {
 
   private final long startNanos = System.nanoTime();
   private final Path input;
-  private final SlamMethod method;
-  private final MappingOptions options;
+  private final Setup setup;
   private ScanAssembler.Counts counts = new ScanAssembler.Counts(0, 0, 0, 0);
   private Statistics statistics = new Statistics(0, 0, 0, ImmutableMap.of());
   private ImmutableMap<String, Long> accelerator = ImmutableMap.of();
@@ -39,10 +37,9 @@ final class Summary {
   private double readSeconds;
   private double writeSeconds;
 
-  Summary(Path input, SlamMethod method, MappingOptions options) {
+  Summary(Path input, Setup setup) {
     this.input = input;
-    this.method = method;
-    this.options = options;
+    this.setup = setup;
   }
 
   void noteReading(ScanAssembler.Counts countsSoFar, double secondsSoFar) {
@@ -86,7 +83,7 @@ final class Summary {
   }
 
   String inOneLine() {
-    return method.name()
+    return setup.method().name()
         + ": "
         + (used + counts.skipped())
         + " scans, "
@@ -107,10 +104,10 @@ final class Summary {
     json.name("format_version").value(FORMAT_VERSION);
     json.name("program_version").value(CsmSlam.version());
     json.name("input").value(input.toString());
-    json.name("method").value(method.name());
-    json.name("backend").value(options.backend());
-    json.name("seed").value(options.seed());
-    json.name("threads").value(options.threads());
+    json.name("method").value(setup.method().name());
+    json.name("backend").value(setup.backend());
+    json.name("seed").value(setup.seed());
+    json.name("threads").value(setup.threads());
     json.name("interrupted").value(interrupted);
     json.name("scans").beginObject();
     json.name("read").value(used + counts.skipped());
@@ -153,7 +150,7 @@ final class Summary {
 
   private void writeSettings(JsonWriter json, Settings settings) throws IOException {
     json.beginObject();
-    for (Setting<?> setting : options.settingsInUse(method)) {
+    for (Setting<?> setting : setup.inUse()) {
       Object value = settings.get(setting);
       json.name(setting.name());
       if (value instanceof Number number) {

@@ -56,6 +56,10 @@ public final class YamlFile {
     return List.copyOf(values.keySet());
   }
 
+  public boolean isList(String key) {
+    return values.get(key) instanceof SequenceNode;
+  }
+
   /** The single value of a key, which must be there. */
   public String text(String key) throws FileException {
     if (require(key) instanceof ScalarNode scalar) {

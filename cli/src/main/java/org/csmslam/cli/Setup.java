@@ -1,0 +1,31 @@
+package org.csmslam.cli;
+
+import java.io.IOException;
+import java.util.List;
+import org.csmslam.core.match.CpuMatcher;
+import org.csmslam.core.match.ScanMatcher;
+import org.csmslam.core.settings.Setting;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.fpga.driver.Accelerator;
+
+/**
+ * The user's choices for a run, checked.
+ *
+ * @param inUse the settings that have an effect on this run
+ * @param scanTopics empty to choose them from the bag
+ */
+record Setup(
+    SlamMethod method,
+    Settings settings,
+    List<Setting<?>> inUse,
+    List<String> scanTopics,
+    String backend,
+    long seed,
+    int threads) {
+
+  ScanMatcher openMatcher() throws IOException {
+    ScanMatcher cpu = new CpuMatcher(threads);
+    return backend.equals("cpu") ? cpu : Accelerator.open(backend, settings, cpu);
+  }
+}
