@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.csmslam.core.settings.SettingException;
@@ -87,8 +88,12 @@ public final class CsmSlam {
   private static int wrongCall(ParameterException e) {
     CommandLine command = e.getCommandLine();
     PrintWriter err = command.getErr();
-    if (command.getParent() == null && command.getParseResult().originalArgs().isEmpty()) {
+    List<String> words = command.getParseResult().originalArgs();
+    if (words.isEmpty()) {
       command.usage(err);
+    } else if (command.getParent() == null && !words.get(0).startsWith("-")) {
+      String names = String.join(", ", commands().keySet());
+      fail(err, "unknown command '" + words.get(0) + "'; the commands are " + names);
     } else {
       fail(err, String.valueOf(e.getMessage()));
       UnmatchedArgumentException.printSuggestions(e, err);

@@ -45,8 +45,9 @@ final class Mapping {
         ScanFeed feed = new ScanFeed(recording, settings, setup.threads() > 1, terminal::warn);
         ScanMatcher matcher = setup.openMatcher();
         Slam slam =
-            setup.method().start(
-                settings, new SlamContext(matcher, setup.seed(), setup.threads(), false))) {
+            setup
+                .method()
+                .start(settings, new SlamContext(matcher, setup.seed(), setup.threads(), false))) {
       try {
         track(feed, slam, stop);
       } finally {

@@ -49,7 +49,8 @@ final class RunCommand implements Callable<Integer> {
     Setup setup = options.resolve(methodOption.method(), scanTopics, terminal);
     Mapping mapping = new Mapping(setup, terminal, input, folder);
     try (Recording recording =
-        Recordings.open(input, setup.scanTopics(), setup.settings(), terminal::say, terminal::warn)) {
+        Recordings.open(
+            input, setup.scanTopics(), setup.settings(), terminal::say, terminal::warn)) {
       mapping.run(recording);
     }
     return 0;

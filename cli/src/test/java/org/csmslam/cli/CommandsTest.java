@@ -76,7 +76,8 @@ public class CommandsTest {
   public void optionsOverrideTheConfigurationFile() throws IOException {
     String yaml = "\uFEFF# mine\r\nmax_range:\t9\r\nmin_range: 0.2\r\nseed: 4\r\nmap_frame: no\r\n";
     Results results =
-        Results.of(log, root, "--config", file("A.YML", yaml), "--set=max_range=8", "--no-odometry");
+        Results.of(
+            log, root, "--config", file("A.YML", yaml), "--set=max_range=8", "--no-odometry");
     JsonObject settings = results.summary().getAsJsonObject("settings");
     assertEquals(8, settings.get("max_range").getAsDouble(), 0);
     assertEquals(0.2, settings.get("min_range").getAsDouble(), 0);
@@ -89,14 +90,15 @@ public class CommandsTest {
   @Test
   public void aWrongCallSaysWhatWouldBeRight() throws IOException {
     Outcome.of().assertWrongCall("Commands:");
-    Outcome.of("rnu").assertWrongCall("csm-slam run");
+    Outcome.of("rnu").assertWrongCall("the commands are demo, run");
     Outcome.of("run", log).assertWrongCall("--out");
     runWith("--method", "icp").assertWrongCall("hector-classic");
     runWith("--backend", "gpu").assertWrongCall("one of cpu, sim, fpga");
     runWith("--threads", -1).assertWrongCall("threads must be");
     runWith("--set", "max_rnage=3").assertWrongCall("did you mean 'max_range'");
     runWith("--set", "max_range=1,5").assertWrongCall("from 0.1 to 300");
-    runWith("--config", file("a.yaml", "max_range: far")).assertFailure("a.yaml: max_range must be");
+    runWith("--config", file("a.yaml", "max_range: far"))
+        .assertFailure("a.yaml: max_range must be");
     assertFalse(Files.exists(root.resolve("out")));
   }
 

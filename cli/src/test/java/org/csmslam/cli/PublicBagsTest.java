@@ -28,7 +28,10 @@ public class PublicBagsTest {
   private Results run(String name, int scans) throws IOException {
     Results results =
         Results.of(
-            SharedData.require("bags/" + name + ".bag"), folder.getRoot().toPath(), "--method", method);
+            SharedData.require("bags/" + name + ".bag"),
+            folder.getRoot().toPath(),
+            "--method",
+            method);
     assertEquals(name, scans, results.trajectory().size());
     assertTrue(name, results.scans("matched") > 0.95 * scans);
     assertTrue(name, results.walls().size() > 50);
@@ -45,7 +48,9 @@ public class PublicBagsTest {
     for (String name : List.of("lz4", "bz2", "multiecho", "negative-increment", "upside-down")) {
       Results variant = run("variants/" + name, 861);
       double sum =
-          IntStream.range(0, 861).mapToDouble(i -> pose(original, i).distanceTo(pose(variant, i))).sum();
+          IntStream.range(0, 861)
+              .mapToDouble(i -> pose(original, i).distanceTo(pose(variant, i)))
+              .sum();
       assertEquals(name, 0, sum / 861, 0.02);
     }
   }
@@ -53,14 +58,16 @@ public class PublicBagsTest {
   @Test
   public void anEarlierRunsMapTransformIsLeftAlone() throws IOException {
     Results results = run("hokuyo-with-map-tf", 920);
-    assertEquals("odom", results.summary().getAsJsonObject("settings").get("odom_frame").getAsString());
+    assertEquals(
+        "odom", results.summary().getAsJsonObject("settings").get("odom_frame").getAsString());
     assertTrue(results.scans("without_odometry") < 10);
   }
 
   @Test
   public void aCarWithoutOdometryStaysOnItsTrack() throws IOException {
     Results results = run("rplidar-no-odometry", 339);
-    double reach = results.trajectory().stream().mapToDouble(p -> p.pose().length()).max().orElse(0);
+    double reach =
+        results.trajectory().stream().mapToDouble(p -> p.pose().length()).max().orElse(0);
     assertEquals(3, reach, 1);
   }
 

@@ -87,7 +87,8 @@ record Results(Path folder, List<StampedPose> trajectory, OccupancyMap map, Json
     for (Results[] pair : new Results[][] {{this, other}, {other, this}}) {
       List<Pose2> walls = pair[0].walls();
       long shared = walls.stream().filter(w -> pair[1].hasWallNear(w.x(), w.y())).count();
-      assertTrue(shared + " of " + walls.size(), walls.size() > 100 && shared >= 0.98 * walls.size());
+      assertTrue(
+          shared + " of " + walls.size(), walls.size() > 100 && shared >= 0.98 * walls.size());
     }
   }
 

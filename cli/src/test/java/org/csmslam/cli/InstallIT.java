@@ -1,0 +1,98 @@
+package org.csmslam.cli;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.time.Duration;
+import org.csmslam.ros.testing.Child;
+import org.junit.Before;
+import org.junit.Rule;
+import org.junit.Test;
+
+/** The archive and a fresh clone, outside the checkout. */
+public class InstallIT {
+  @Rule public final Shell shell = new Shell();
+
+  @Before
+  public void unpackTheArchive() throws IOException {
+    Files.writeString(shell.path("a.log"), Rehearsal.carmenLog());
+    shell.run(
+        "mkdir 'my robot'; tar -xzf \"$1\" -C 'my robot'; ln -s 'my robot/csm_slam/bin/csm-slam' link",
+        System.getProperty("csmslam.archive"));
+  }
+
+  @Test
+  public void theArchiveMapsFromAnyPlaceInAnyLocaleWithOnlyAJre() throws IOException {
+    String output =
+        shell.run(
+            """
+            mkdir tools
+            for tool in bash cksum java mktemp mkdir mv readlink rm stat; do
+              ln -s "$(command -v $tool)" tools
+            done
+            name=$(printf 'B\\303\\274ro.log')
+            cp a.log "$name"
+            env -i PATH="$PWD/tools" ./link run "$name" --out first
+            mv 'my robot' elsewhere
+            CSM_SLAM_PROFILE=board CSM_SLAM_JAVA_OPTS='-Duser.language=ar -Duser.country=EG' \\
+              elsewhere/csm_slam/bin/csm-slam run a.log --out second
+            """);
+    assertEquals(output, 4, output.lines().count());
+    Results results = Results.in(shell.path("first"));
+    assertTrue(results.hasWallNear(7.01, 2));
+    results.assertSameBytesAs(Results.in(shell.path("second")));
+    for (String part : new String[] {"package.xml", "launch/slam.launch", "hw/rtl", "LICENSE"}) {
+      assertTrue(part, Files.exists(shell.path("elsewhere/csm_slam/" + part)));
+    }
+    assertFalse(Files.exists(shell.path("elsewhere/csm_slam/pom.xml")));
+    String loaded =
+        shell.run("CSM_SLAM_JAVA_OPTS=-Xlog:class+load elsewhere/csm_slam/bin/csm-slam --version");
+    assertTrue(loaded.contains("picocli.CommandLine source: shared objects file"));
+  }
+
+  @Test
+  public void theLibraryExampleRuns() throws IOException {
+    String output = shell.run("cd 'my robot/csm_slam'; java -cp 'lib/*' examples/MapARoom.java");
+    assertTrue(output, output.startsWith("the guess is off by 3 and -2 cells\nmapped "));
+    assertTrue(output, output.matches("(?s).*the worst pose was [0-2] cm off\n"));
+  }
+
+  @Test
+  public void aJavaThatIsTooOldIsNamed() throws IOException {
+    shell
+        .attempt(
+            """
+            mkdir -p old/bin
+            install /dev/null old/bin/java
+            echo 'JAVA_VERSION="11.0.2"' >old/release
+            JAVA_HOME=$PWD/old ./link demo
+            """)
+        .assertFailure("older than Java 17");
+  }
+
+  @Test
+  public void aFreshCloneBuildsItselfOnceForTwoCallers() throws IOException {
+    String script =
+        """
+        mkdir origin
+        tar -C "$1" --exclude=target --exclude=.git --exclude=./out -c . | tar -C origin -x
+        git -C origin init -q
+        git -C origin add .
+        git -C origin -c user.name=test -c user.email=test@localhost commit -qm 'The sources'
+        git clone -q "file://$PWD/origin" 'a clone'
+        'a clone/bin/csm-slam' --version &
+        'a clone/bin/csm-slam' run a.log --out out
+        wait $!
+        'a clone/bin/csm-slam' --version
+        test -z "$(git -C 'a clone' status --porcelain)"
+        """;
+    try (Child child = shell.start(script, Shell.CHECKOUT)) {
+      assertEquals(child.output(), 0, child.awaitExit(Duration.ofMinutes(10)));
+      assertEquals(1, child.output().lines().filter(line -> line.contains("building")).count());
+    }
+    assertTrue(Results.in(shell.path("out")).hasWallNear(7.01, 2));
+  }
+}
