@@ -79,7 +79,9 @@ is_small_machine() {
 
 # Sets "options".
 choose_options() {
-  local board_heap_mb=$1 vector=${CSM_SLAM_VECTOR:-1}
+  # The Vector API repays its start-up only in a process that runs for minutes: a node.
+  local board_heap_mb=$1 is_node=$2
+  local vector=${CSM_SLAM_VECTOR:-$is_node}
   options=(-XX:+UseSerialGC -XX:-UsePerfData -Djava.awt.headless=true)
   if is_small_machine; then
     options+=("-Xmx${board_heap_mb}m" -Xms8m -Xmn4m -Xss512k -XX:ReservedCodeCacheSize=24m)
@@ -96,39 +98,44 @@ choose_options() {
 
 # Adds the archive of parsed classes to "options". Only csm-slam makes one: a node must not wait.
 share_classes() {
-  local may_make=$1 folder=$lib key work
+  local is_node=$1 folder=$lib key work
   [[ -w $folder ]] || folder=${XDG_CACHE_HOME:-${HOME:-}/.cache}/csm-slam
   # The archive is valid for one Java and these jars at this place.
   key=$({ echo "$lib" && stat -Lc '%s %Y' "$java" "${jars[@]}"; } 2>/dev/null | cksum)
   local archive=$folder/classes-${key%% *}.jsa
-  if [[ $may_make == true && ! -e $archive ]] && mkdir -p "$folder" 2>/dev/null &&
+  if [[ $is_node == 0 && ! -e $archive ]] && mkdir -p "$folder" 2>/dev/null &&
     work=$(mktemp -d "$folder/rehearsal.XXXXXX" 2>/dev/null); then
     if [[ -t 2 ]]; then echo "${0##*/}: preparing a quick start, once" >&2; fi
     trap 'rm -rf "$work"' EXIT
-    # If this Java cannot make one, an empty file records that it was tried.
-    "$java" "${options[@]}" -XX:TieredStopAtLevel=1 "-XX:ArchiveClassesAtExit=$work/classes" \
-      org.csmslam.cli.Launcher org.csmslam.cli.Rehearsal "$work" &>/dev/null </dev/null ||
-      : >"$work/classes"
+    # A static archive, since only that kind takes picocli's old class files. If this Java cannot
+    # make one, an empty file records that it was tried.
+    {
+      "$java" "${options[@]}" -XX:TieredStopAtLevel=1 "-XX:DumpLoadedClassList=$work/list" \
+        org.csmslam.cli.Launcher org.csmslam.cli.Rehearsal "$work" &&
+        "$java" -Xshare:dump -Xmx128m -XX:-UsePerfData -cp "$lib/*" \
+          "-XX:SharedClassListFile=$work/list" "-XX:SharedArchiveFile=$work/classes"
+    } &>/dev/null </dev/null || { rm -f "$work/classes" && : >"$work/classes"; }
     rm -f "$folder"/classes-*.jsa
     mv -f "$work/classes" "$archive" 2>/dev/null
     rm -rf "$work"
   fi
   if [[ -s $archive ]]; then
-    options+=("-XX:SharedArchiveFile=$archive" -Xlog:cds=off -Xlog:cds+dynamic=off)
+    options+=("-XX:SharedArchiveFile=$archive" -Xlog:cds=off)
   fi
 }
 
 launch() {
-  local class=$1 board_heap_mb=$2 user_options
+  local class=$1 board_heap_mb=$2 is_node=1 user_options
   shift 2
+  if [[ $class == *.CsmSlam ]]; then is_node=0; fi
   # In the C locale, or one that is not installed, Java cannot open a file with a non-ASCII name.
   case ${LC_ALL:-${LC_CTYPE:-${LANG:-}}} in
     *.[Uu][Tt][Ff]*8* | C | POSIX | "") export LC_ALL=C.UTF-8 ;;
   esac
   find_java
   find_jars
-  choose_options "$board_heap_mb"
-  if [[ $class == *.CsmSlam ]]; then share_classes true; else share_classes false; fi
+  choose_options "$board_heap_mb" "$is_node"
+  share_classes "$is_node"
   read -ra user_options <<<"${CSM_SLAM_JAVA_OPTS:-}"
   exec "$java" "${options[@]}" "${user_options[@]}" "-Dcsmslam.home=$root" \
     org.csmslam.cli.Launcher "$class" "$@"

@@ -164,6 +164,11 @@
       <!-- Tests named *IT run the executables, so they come after packaging. -->
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <csmslam.archive>${project.build.directory}/csm_slam-${project.version}.tar.gz</csmslam.archive>
+          </systemPropertyVariables>
+        </configuration>
         <executions>
           <execution>
             <id>executables</id>
@@ -175,9 +180,6 @@
               <includes>
                 <include>**/*IT.java</include>
               </includes>
-              <systemPropertyVariables>
-                <csmslam.archive>${project.build.directory}/csm_slam-${project.version}.tar.gz</csmslam.archive>
-              </systemPropertyVariables>
             </configuration>
           </execution>
         </executions>

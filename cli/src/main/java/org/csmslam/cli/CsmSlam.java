@@ -39,6 +39,8 @@ public final class CsmSlam {
   private CsmSlam() {}
 
   public static void main(String[] arguments) {
+    // Spares picocli from loading JDBC and java.time for converters that no option needs.
+    System.setProperty("picocli.converters.excludes", "java.(sql|time).*");
     System.exit(
         execute(
             new PrintWriter(System.out, true, UTF_8),
