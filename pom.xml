@@ -25,6 +25,7 @@
     <module>graph_slam_node</module>
     <module>csm_fpga_node</module>
     <module>cli</module>
+    <module>system_tests</module>
   </modules>
 
   <properties>

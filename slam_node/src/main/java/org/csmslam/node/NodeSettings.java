@@ -48,7 +48,7 @@ public final class NodeSettings {
   public static final Setting<Integer> THREADS =
       Setting.whole("threads", 0, 0, 256, "Threads for the method; 0 is one a processor.");
   public static final Setting<Integer> SEED =
-      Setting.whole("seed", 0, Integer.MIN_VALUE, Integer.MAX_VALUE, "The seed of random choices.");
+      Setting.whole("seed", 1, Integer.MIN_VALUE, Integer.MAX_VALUE, "The seed of random choices.");
   public static final Setting<String> SAVE_FOLDER =
       Setting.text(
           "save_folder",

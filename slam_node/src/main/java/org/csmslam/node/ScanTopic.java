@@ -17,7 +17,6 @@ import org.csmslam.ros.msg.MultiEchoLaserScan;
 final class ScanTopic {
   private static final int QUEUE = 500;
   private static final long SILENCE_NANOS = 2_000_000_000L;
-  private static final double CLOCK_GAP_SECONDS = 5;
 
   private final Node node;
   private final String name;
@@ -25,7 +24,8 @@ final class ScanTopic {
   private final Consumer<Sweep> sweeps;
   private final AtomicLong received = new AtomicLong();
   private volatile long heardAtNanos = System.nanoTime();
-  private volatile double secondsBehindClock;
+  private volatile long aheadOfClockNanos;
+  private volatile boolean onTime;
 
   // For the thread that checks.
   private Subscriber subscriber;
@@ -57,6 +57,7 @@ final class ScanTopic {
       multiEcho = !multiEcho;
       subscriber.close();
       subscriber = subscribe();
+      node.log().info(name + " is " + type + "; subscribing to that");
       return Optional.empty();
     }
     return silent ? Optional.of(silence(type, everHeard, topics)) : Optional.empty();
@@ -90,19 +91,22 @@ final class ScanTopic {
   }
 
   private Optional<Trouble> clockGap() {
-    double gap = secondsBehindClock;
+    // One scan on time since the last check shows that the others were only held up.
+    boolean apart = !onTime;
+    onTime = false;
+    long gap = aheadOfClockNanos;
     if (node.nowNanos() == 0) {
       String cause =
           "/use_sim_time is true but nothing publishes /clock; play the bag with --clock";
       return Optional.of(new Trouble(cause, cause));
-    } else if (Math.abs(gap) > CLOCK_GAP_SECONDS) {
+    } else if (apart && Math.abs(gap) > TransformOutput.CLOCK_GAP_NANOS) {
       String cause =
           String.format(
               Locale.ROOT,
               "the scans on %s are stamped %.1f s %s this node's clock; synchronise the machines, or for a bag set /use_sim_time and play it with --clock",
               name,
-              Math.abs(gap),
-              gap > 0 ? "behind" : "ahead of");
+              Math.abs(gap) * 1e-9,
+              gap < 0 ? "behind" : "ahead of");
       return Optional.of(new Trouble("clock gap on " + name, cause));
     }
     return Optional.empty();
@@ -116,9 +120,12 @@ final class ScanTopic {
   }
 
   private void accept(Sweep sweep) {
-    long now = node.nowNanos();
+    long gap = sweep.stampNanos() - node.nowNanos();
     heardAtNanos = System.nanoTime();
-    secondsBehindClock = now == 0 ? 0 : (now - sweep.stampNanos()) * 1e-9;
+    aheadOfClockNanos = gap;
+    if (Math.abs(gap) <= TransformOutput.CLOCK_GAP_NANOS) {
+      onTime = true;
+    }
     if (received.get() % throttle == 0) {
       sweeps.accept(sweep);
     }

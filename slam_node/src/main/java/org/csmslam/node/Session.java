@@ -11,6 +11,7 @@ import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.input.InputSettings;
 import org.csmslam.core.input.ScanAssembler;
 import org.csmslam.core.input.SensorEvent;
+import org.csmslam.core.input.Sweep;
 import org.csmslam.core.match.CpuMatcher;
 import org.csmslam.core.match.ScanMatcher;
 import org.csmslam.core.scan.Scan;
@@ -114,12 +115,17 @@ public final class Session implements AutoCloseable {
     node.serve("save_map_as", MapSaver.SERVICE, saver::save);
     for (String topic : NodeSettings.names(settings, NodeSettings.SCAN_TOPIC)) {
       scanTopics.add(
-          new ScanTopic(node, topic, settings.get(NodeSettings.THROTTLE_SCANS), input::accept));
+          new ScanTopic(node, topic, settings.get(NodeSettings.THROTTLE_SCANS), this::received));
     }
     timers.every(transforms.tickPeriod(), "transform", transforms::tick);
     timers.every(Duration.ofMillis(100), "input", input::advance);
     timers.every(Duration.ofMillis(100), "map", maps::tick);
     timers.every(Duration.ofSeconds(1), "diagnostics", this::report);
+  }
+
+  /** The name of a node's status on /diagnostics, in the form that diagnostic_aggregator groups. */
+  public static String statusName(String node) {
+    return node.substring(1) + ": slam";
   }
 
   public Node node() {
@@ -236,6 +242,11 @@ public final class Session implements AutoCloseable {
     return pose.isFinite() && pose.length() <= MAX_START_METRES;
   }
 
+  private void received(Sweep sweep) {
+    transforms.received(sweep);
+    input.accept(sweep);
+  }
+
   private void tracked(Arrival arrival, Estimate estimate, Slam slam) {
     if (estimate.status().hasPose()) {
       long stamp = arrival.scan().stampNanos();
@@ -269,7 +280,8 @@ public final class Session implements AutoCloseable {
             Health.whole("loops", maps.statistics().map(Statistics::loops).orElse(0L)));
     String backend = matcher instanceof BridgeMatcher bridge ? bridge.backend() : "in process";
     String state = paused ? "paused" : received == 0 ? "waiting for scans" : "tracking";
-    DiagnosticStatus status = health.report(node.name(), state, backend, queue.dropped(), figures);
+    DiagnosticStatus status =
+        health.report(statusName(node.name()), state, backend, queue.dropped(), figures);
     diagnostics.publish(new DiagnosticArray(new Header(node.nowNanos(), ""), List.of(status)));
   }
 }

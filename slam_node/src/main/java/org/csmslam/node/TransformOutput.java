@@ -3,6 +3,7 @@ package org.csmslam.node;
 import java.time.Duration;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.input.InputSettings;
+import org.csmslam.core.input.Sweep;
 import org.csmslam.core.settings.Settings;
 import org.csmslam.ros.Node;
 import org.csmslam.ros.Publisher;
@@ -17,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * odometry is true only at a scan's stamp, and is sent with that.
  */
 final class TransformOutput {
+  /** Stamps further than this from the node's time come from another clock. */
+  static final long CLOCK_GAP_NANOS = 5_000_000_000L;
+
   private record Correction(String child, Pose2 mapFromChild) {}
 
   private final Node node;
@@ -27,6 +31,7 @@ final class TransformOutput {
   private final boolean enabled;
   private final @Nullable Correction atStart;
   private volatile @Nullable Correction correction;
+  private volatile long robotAheadNanos;
   private long sentAtNanos;
 
   /** With {@code startsAtOdometry}, the identity is sent until the first pose, as gmapping does. */
@@ -56,11 +61,20 @@ final class TransformOutput {
 
   void tick() {
     Correction latest = correction;
-    long now = node.nowNanos();
+    long now = node.nowNanos() + robotAheadNanos;
     if (enabled && latest != null && now != 0 && Math.abs(now - sentAtNanos) >= 0.8 * periodNanos) {
       sentAtNanos = now;
       send(now + leadNanos, latest.child, latest.mapFromChild);
     }
+  }
+
+  /**
+   * A transform is of use only beside the robot's own, so it follows the robot's clock if that
+   * differs.
+   */
+  void received(Sweep sweep) {
+    long ahead = sweep.stampNanos() - node.nowNanos();
+    robotAheadNanos = Math.abs(ahead) > CLOCK_GAP_NANOS ? ahead : 0;
   }
 
   void tracked(Arrival arrival, Pose2 mapFromBase) {

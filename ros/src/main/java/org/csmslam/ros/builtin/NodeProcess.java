@@ -55,6 +55,9 @@ final class NodeProcess {
       node.awaitShutdown();
       return 0;
     } catch (IllegalArgumentException | IllegalStateException e) {
+      if (Thread.interrupted()) {
+        return 0;
+      }
       node.log().error(String.valueOf(e.getMessage()));
       return 1;
     } catch (InterruptedException e) {

@@ -26,6 +26,8 @@ public final class Child implements AutoCloseable {
     outputFile = Files.createTempFile(folder, "output", ".txt");
     ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
     builder.environment().keySet().removeIf(name -> name.startsWith("ROS_"));
+    // catkin_make takes its workspace from PWD.
+    builder.environment().put("PWD", folder.toString());
     builder.environment().putAll(environment);
     process = builder.redirectErrorStream(true).redirectOutput(outputFile.toFile()).start();
   }

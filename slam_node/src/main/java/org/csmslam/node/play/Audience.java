@@ -95,7 +95,8 @@ final class Audience {
 
   private void hear(DiagnosticStatus status) {
     for (KeyValue value : status.values()) {
-      if (status.name().equals(name) && value.key().equals(Session.SCANS_RECEIVED)) {
+      if (status.name().equals(Session.statusName(name))
+          && value.key().equals(Session.SCANS_RECEIVED)) {
         bridged = status.hardwareId().startsWith("bridge");
         scansReceived = Long.parseLong(value.value());
       }

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.csmslam.core.input.SensorEvent;
+import org.csmslam.core.input.Sweep;
 import org.csmslam.formats.Recording;
 import org.csmslam.formats.bag.LogMessages;
 import org.csmslam.formats.bag.TopicMessage;
@@ -20,9 +21,6 @@ final class Playback {
   private static final int QUEUE = 5000;
   private static final long CLOCK_STEP_NANOS = 10_000_000L;
 
-  /** The first clock message would otherwise be zero, which means "no time yet". */
-  private static final long EARLIEST_NANOS = 1;
-
   private record Timed(SensorEvent event, long timeNanos) {}
 
   private final double rate;
@@ -33,7 +31,8 @@ final class Playback {
   private final Publisher<Odometry> odom;
   private final Publisher<Clock> clock;
   private long scans;
-  private long clockNanos = -1;
+  private long stampsAheadNanos;
+  private long clockNanos;
   private long wallNanos;
 
   Playback(Node node, double rate) {
@@ -59,19 +58,29 @@ final class Playback {
     for (boolean more = true; more; read.clear()) {
       more = recording.read((event, time) -> read.add(new Timed(event, time)));
       for (Timed next : read) {
-        runClockTo(Math.max(EARLIEST_NANOS, next.timeNanos));
+        if (scans == 0 && next.event instanceof Sweep) {
+          startClock(next);
+        }
+        if (scans > 0) {
+          runClockTo(next.timeNanos + stampsAheadNanos);
+        }
         messages.of(next.event, next.timeNanos).forEach(this::publish);
       }
     }
   }
 
+  /**
+   * The clock follows the stamps, since the machine that recorded them may have kept another time.
+   */
+  private void startClock(Timed firstScan) {
+    clockNanos = firstScan.event.stampNanos();
+    stampsAheadNanos = clockNanos - firstScan.timeNanos;
+    wallNanos = System.nanoTime();
+    clock.publish(new Clock(clockNanos));
+  }
+
   /** Sleeps until the recording's time has come, and moves the clock on meanwhile. */
   private void runClockTo(long timeNanos) throws InterruptedException {
-    if (clockNanos < 0) {
-      clockNanos = timeNanos;
-      wallNanos = System.nanoTime();
-      clock.publish(new Clock(clockNanos));
-    }
     while (clockNanos < timeNanos) {
       long step = Math.min(timeNanos - clockNanos, Math.round(CLOCK_STEP_NANOS * rate));
       clockNanos += step;
