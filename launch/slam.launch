@@ -23,6 +23,7 @@
        name="wrong_backend" value="$(arg backend_must_be_cpu_sim_fpga_or_none)"/>
 
   <arg name="node" value="$(eval 'hector_robust_node' if method == 'hector' else method + '_slam_node')"/>
+  <arg name="shown_frame" value="$(eval map_frame or 'map')"/>
   <arg name="playing" value="$(eval bag != '')"/>
 
   <param if="$(arg playing)" name="/use_sim_time" value="true"/>
@@ -56,7 +57,8 @@
     <param name="quit" value="$(arg quit)"/>
   </node>
 
-  <node if="$(arg rviz)" pkg="rviz" type="rviz" name="rviz" args="-d '$(dirname)/slam.rviz'">
+  <node if="$(arg rviz)" pkg="rviz" type="rviz" name="rviz"
+        args="-d '$(dirname)/slam.rviz' -f '$(arg shown_frame)'">
     <remap if="$(eval scan_topic != '' and not playing)" from="scan" to="$(eval str(scan_topic).split(',')[0])"/>
   </node>
 </launch>
