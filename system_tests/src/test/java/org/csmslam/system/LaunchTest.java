@@ -6,7 +6,10 @@ import static org.junit.Assert.assertTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.csmslam.core.testing.SharedData;
 import org.csmslam.formats.map.MapFiles;
 import org.csmslam.ros.msg.OccupancyGrid;
@@ -62,6 +65,30 @@ public final class LaunchTest {
             && output.contains(" 0 dropped")
             && !output.contains("no transform links"));
     suite.assertSavedAsOffline("maps", bag, Method.HECTOR);
+  }
+
+  @Test
+  public void theUnpackedArchiveIsAPackage() throws Exception {
+    Path packages = Files.createDirectory(ros.folder().resolve("my packages"));
+    try (Stream<Path> built = Files.list(Suite.ROOT.resolve("cli/target"))) {
+      Path archive =
+          built.filter(file -> file.toString().endsWith(".tar.gz")).findFirst().orElseThrow();
+      ros.run("tar", "-xf", archive.toString(), "-C", packages.toString()).awaitSuccess();
+    }
+    suite.writeRoom("room.log", 50);
+    List<String> command =
+        List.of(
+            "roslaunch",
+            "csm_slam",
+            "slam.launch",
+            "method:=hector",
+            "bag:=room.log",
+            "rate:=20",
+            "save:=maps");
+    String output =
+        ros.run(Map.of("ROS_PACKAGE_PATH", packages.toString()), command).awaitSuccess();
+    assertTrue(output, output.contains("matching through") && output.contains("50 scans matched"));
+    assertTrue(Files.exists(ros.folder().resolve("maps/map.pgm")));
   }
 
   @Test
