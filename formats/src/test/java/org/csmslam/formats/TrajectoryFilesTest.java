@@ -15,6 +15,8 @@ import org.csmslam.core.geometry.Symmetric3;
 import org.csmslam.core.settings.Settings;
 import org.csmslam.core.slam.PoseGraph;
 import org.csmslam.core.testing.SharedData;
+import org.csmslam.formats.file.InputFile;
+import org.csmslam.formats.file.TextLines;
 import org.csmslam.formats.file.TextTable;
 import org.csmslam.formats.trajectory.G2oFile;
 import org.csmslam.formats.trajectory.Relations;
@@ -84,7 +86,7 @@ public class TrajectoryFilesTest extends InFolder {
   }
 
   @Test
-  public void numbersAreReadExactlyAsJavaReadsThem() throws IOException {
+  public void numbersAreReadExactlyAsJavaReadsThem() throws Exception {
     Random random = new Random(1);
     List<String> numbers =
         random
@@ -99,6 +101,15 @@ public class TrajectoryFilesTest extends InFolder {
     assertEquals(
         numbers.stream().map(Double::valueOf).toList(),
         TextTable.read(file("a.txt", String.join("\n", numbers)), "x", line -> line.number()));
+    float[] inOneGo = new float[numbers.size()];
+    try (InputFile file = InputFile.open(file("b.txt", String.join(" ", numbers)))) {
+      TextLines lines = new TextLines(file);
+      lines.nextLine();
+      lines.numbers(inOneGo);
+    }
+    for (int i = 0; i < inOneGo.length; i++) {
+      assertEquals((float) Double.parseDouble(numbers.get(i)), inOneGo[i], 0);
+    }
   }
 
   @Test

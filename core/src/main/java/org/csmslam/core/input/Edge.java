@@ -38,7 +38,7 @@ final class Edge {
   /** Adds a sample, and forgets the older half of the history once it exceeds the capacity. */
   void add(FrameTransform sample, int capacity) {
     boolean anew = sample.fixed() || latest.fixed() || !sample.parent().equals(parent());
-    moves = !anew && (moves || !sample.parentFromChild().equals(latest.parentFromChild()));
+    moves = !anew && (moves || !sample.parentFromChild().isSameAs(latest.parentFromChild()));
     latest = sample;
     if (anew || sample.stampNanos() < stampAt(samples.size() - 1) - JUMP_BACK_NANOS) {
       samples.clear();
@@ -85,8 +85,9 @@ final class Edge {
   }
 
   private int firstNotBefore(long stampNanos) {
-    int low = 0;
     int high = samples.size();
+    // Nearly every stamp is at or after the newest but one.
+    int low = high > 1 && stampAt(high - 2) < stampNanos ? high - 1 : 0;
     while (low < high) {
       int middle = (low + high) >>> 1;
       if (stampAt(middle) < stampNanos) {

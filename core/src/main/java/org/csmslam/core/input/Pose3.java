@@ -78,6 +78,11 @@ public record Pose3(double x, double y, double z, double qx, double qy, double q
     return Math.acos(Math.min(1, Math.abs(1 - 2 * (qx * qx + qy * qy))));
   }
 
+  /** As {@code equals}, whose generated code is slow to link and to warm up. */
+  boolean isSameAs(Pose3 o) {
+    return x == o.x && y == o.y && z == o.z && qx == o.qx && qy == o.qy && qz == o.qz && qw == o.qw;
+  }
+
   /** The length of the translation. */
   public double length() {
     return Math.sqrt(x * x + y * y + z * z);

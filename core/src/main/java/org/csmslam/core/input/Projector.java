@@ -78,7 +78,7 @@ final class Projector {
     if (directions.length == 2 * count
         && angleMin == sweep.angleMin()
         && angleIncrement == sweep.angleIncrement()
-        && mount.equals(q)) {
+        && mount.isSameAs(q)) {
       return;
     }
     angleMin = sweep.angleMin();

@@ -20,6 +20,7 @@ public final class TransformTree {
   private static final double MAX_METRES = 2e7;
 
   private final Map<String, Edge> edgeByChild = new HashMap<>();
+  private final Map<String, List<String>> ancestries = new HashMap<>();
 
   /**
    * Adds a transform.
@@ -35,6 +36,9 @@ public final class TransformTree {
       return false;
     }
     Edge edge = edgeByChild.get(transform.child());
+    if (edge == null || !edge.parent().equals(transform.parent())) {
+      ancestries.clear();
+    }
     if (edge != null) {
       edge.add(transform, capacityPerEdge());
     } else if (edgeByChild.size() < MAX_FRAMES) {
@@ -50,6 +54,11 @@ public final class TransformTree {
 
   /** The frame, its parent, and so on up to the root. */
   public List<String> ancestry(String frame) {
+    List<String> known = ancestries.get(frame);
+    return known != null ? known : trace(frame);
+  }
+
+  private List<String> trace(String frame) {
     List<String> frames = new ArrayList<>(4);
     frames.add(frame);
     Edge edge = edgeByChild.get(frame);
@@ -57,7 +66,11 @@ public final class TransformTree {
       frames.add(edge.parent());
       edge = edgeByChild.get(edge.parent());
     }
-    return frames;
+    if (ancestries.size() == MAX_FRAMES) {
+      ancestries.clear();
+    }
+    ancestries.put(frame, List.copyOf(frames));
+    return ancestry(frame);
   }
 
   /** Whether the frame's pose in its parent has ever changed. */

@@ -1,5 +1,6 @@
 package org.csmslam.formats.carmen;
 
+import com.google.common.primitives.Longs;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -54,6 +55,7 @@ public final class CarmenLog implements Recording {
   private int recentCount;
   private long lastWrittenStamp = -1;
   private long lastStamp;
+  private long newestStamp;
   private long clockNanos;
   private long clockOffsetNanos;
   private @Nullable Pose2 lastPose;
@@ -153,13 +155,7 @@ public final class CarmenLog implements Recording {
       sendOdometry(stamp, laser.odomFromBase(), sink);
     }
     lidar.saturation().observe(laser, travelled);
-    float limit = lidar.saturation().limit(laser.rangeMax());
-    float[] ranges = laser.ranges();
-    for (int i = 0; i < ranges.length; i++) {
-      if (ranges[i] >= limit) {
-        ranges[i] = Float.POSITIVE_INFINITY;
-      }
-    }
+    float[] ranges = lidar.saturation().withNoReturnsInfinite(laser);
     sink.accept(
         new Sweep(
             stamp, frame, laser.angleMin(), laser.angleIncrement(), 0, 0, laser.rangeMax(), ranges),
@@ -212,12 +208,10 @@ public final class CarmenLog implements Recording {
   /** The stamp, moved on by nanoseconds if a recent scan has it: tf holds one pose a stamp. */
   private long distinct(long written) {
     long stamp = written == lastWrittenStamp ? lastStamp + 1 : written;
-    for (int i = 0; i < recentStamps.length; i++) {
-      if (recentStamps[i] == stamp) {
-        stamp++;
-        i = -1;
-      }
+    while (stamp <= newestStamp && Longs.contains(recentStamps, stamp)) {
+      stamp++;
     }
+    newestStamp = Math.max(newestStamp, stamp);
     recentStamps[recentCount] = stamp;
     recentCount = (recentCount + 1) % recentStamps.length;
     lastWrittenStamp = written;

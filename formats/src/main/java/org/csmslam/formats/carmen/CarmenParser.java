@@ -208,9 +208,7 @@ final class CarmenParser {
 
   private float[] ranges() throws BadField {
     float[] ranges = new float[lines.count(Sweep.MAX_BEAMS)];
-    for (int i = 0; i < ranges.length; i++) {
-      ranges[i] = (float) lines.number();
-    }
+    lines.numbers(ranges);
     return ranges;
   }
 

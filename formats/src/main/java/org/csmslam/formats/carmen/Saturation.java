@@ -30,16 +30,26 @@ final class Saturation {
    * @param travelled the length of the robot's path so far
    */
   void observe(CarmenRecord.Laser scan, double travelled) {
+    float farthest = farthest(scan.ranges(), scan.rangeMax());
+    if (farthest > largest || (farthest == largest && !confirmed)) {
+      weigh(scan, farthest, travelled);
+    }
+  }
+
+  /** The scan's ranges, changed in place to mean what REP 117 says. */
+  float[] withNoReturnsInfinite(CarmenRecord.Laser scan) {
+    float limit = confirmed ? Math.min(largest, scan.rangeMax()) : scan.rangeMax();
     float[] ranges = scan.ranges();
-    float farthest = 0;
-    for (float range : ranges) {
-      if (range > farthest && range < scan.rangeMax()) {
-        farthest = range;
+    for (int i = 0; i < ranges.length; i++) {
+      if (ranges[i] >= limit) {
+        ranges[i] = Float.POSITIVE_INFINITY;
       }
     }
-    if (farthest < largest || (confirmed && farthest == largest)) {
-      return;
-    }
+    return ranges;
+  }
+
+  private void weigh(CarmenRecord.Laser scan, float farthest, double travelled) {
+    float[] ranges = scan.ranges();
     int repeats = 0;
     int run = 0;
     int longestRun = 0;
@@ -65,9 +75,14 @@ final class Saturation {
     confirmed = places >= PLACES || farthest * (1 - Math.cos(halfArc)) > ARC_DEPTH_METRES;
   }
 
-  /** The least reading that means no return. */
-  float limit(float rangeMax) {
-    return confirmed ? Math.min(largest, rangeMax) : rangeMax;
+  private static float farthest(float[] ranges, float below) {
+    float farthest = 0;
+    for (float range : ranges) {
+      if (range > farthest && range < below) {
+        farthest = range;
+      }
+    }
+    return farthest;
   }
 
   private static int count(float[] ranges, float value) {

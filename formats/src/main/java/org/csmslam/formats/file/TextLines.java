@@ -29,6 +29,7 @@ public final class TextLines {
 
   private static final int MAX_LINE_BYTES = 4 << 20;
   private static final int MAX_EXACT_DIGITS = 15;
+  private static final int MAX_INT_DIGITS = 9;
   private static final long MAX_SECONDS = 1L << 32;
   private static final double[] POWERS_OF_TEN = {
     1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
@@ -139,6 +140,14 @@ public final class TextLines {
     return negative ? -value : value;
   }
 
+  /** Fills an array with the next fields, as {@link #number} reads them. */
+  public void numbers(float[] values) throws BadField {
+    for (int done = plainNumbers(values, 0); done < values.length; ) {
+      values[done] = (float) number();
+      done = plainNumbers(values, done + 1);
+    }
+  }
+
   public double finiteNumber() throws BadField {
     double value = number();
     if (!Double.isFinite(value)) {
@@ -163,15 +172,64 @@ public final class TextLines {
     if (!(Math.abs(seconds) < MAX_SECONDS)) {
       throw new BadField("'" + shortened(fieldFrom(start)) + "' is not a time in seconds");
     }
-    if (Math.abs(seconds) < 1e-10) {
-      return 0;
+    long nanos = plainNanos(start);
+    if (nanos >= 0) {
+      return nanos;
     }
-    return new BigDecimal(fieldFrom(start)).movePointRight(9).longValue();
+    return Math.abs(seconds) < 1e-10
+        ? 0
+        : new BigDecimal(fieldFrom(start)).movePointRight(9).longValue();
   }
 
   /** A failure at the present line. */
   public FileException failure(String cause) {
     return new FileException(file.path(), "line " + lineNumber + ": " + cause);
+  }
+
+  /**
+   * The loop that most of a log goes through: short unsigned decimals, each after one space. It
+   * stops before anything else, and returns the index that it has reached.
+   */
+  private int plainNumbers(float[] values, int first) {
+    byte[] bytes = buffer;
+    int end = lineEnd;
+    int start = position;
+    int index = first;
+    int mantissa = 0;
+    int point = -1;
+    for (int i = start + 1; i < end && index < values.length; i++) {
+      int digit = bytes[i] - '0';
+      if (digit >= 0 && digit <= 9) {
+        mantissa = 10 * mantissa + digit;
+      } else if (digit == '.' - '0' && point < 0 && i > start + 1) {
+        point = i;
+      } else if (digit == ' ' - '0' && i > start + 1 && i - start <= MAX_INT_DIGITS) {
+        values[index++] = (float) (mantissa / POWERS_OF_TEN[point < 0 ? 0 : i - point - 1]);
+        start = i;
+        mantissa = 0;
+        point = -1;
+      } else {
+        break;
+      }
+    }
+    position = start;
+    return index;
+  }
+
+  /** The field just read as nanoseconds, or -1 unless it is digits with at most nine decimals. */
+  private long plainNanos(int start) {
+    long value = 0;
+    int decimals = 0;
+    for (int i = start; i < position; i++) {
+      if (buffer[i] == '.') {
+        decimals = position - i - 1;
+      } else if (buffer[i] >= '0' && buffer[i] <= '9' && decimals <= 9) {
+        value = 10 * value + buffer[i] - '0';
+      } else {
+        return -1;
+      }
+    }
+    return value * (long) POWERS_OF_TEN[9 - decimals];
   }
 
   private static double unusualNumber(String text) throws BadField {
