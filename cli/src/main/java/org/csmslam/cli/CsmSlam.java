@@ -2,6 +2,7 @@ package org.csmslam.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Throwables;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -109,6 +110,9 @@ public final class CsmSlam {
     if (e instanceof SettingException) {
       fail(command.getErr(), String.valueOf(e.getMessage()));
       return ExitCode.USAGE;
+    }
+    if (Throwables.getRootCause(e) instanceof OutOfMemoryError inAnotherThread) {
+      throw inAnotherThread;
     }
     Throwable cause = e instanceof UncheckedIOException ? e.getCause() : e;
     if (cause instanceof IOException) {

@@ -76,7 +76,8 @@ final class Terminal {
 
   private synchronized void drawBar(String text) {
     if (bar != null) {
-      err.print("\r" + text);
+      // The count of steps would only repeat the percentage.
+      err.print("\r" + text.replaceFirst(" +\\d+/100", ""));
       err.flush();
     }
   }

@@ -6,6 +6,7 @@ import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import com.google.common.primitives.Floats;
 import java.io.IOException;
@@ -307,6 +308,26 @@ public class RealRobotsTest {
       results.assertSameMapAs(expected);
       assertTrue(results.map().width() <= 2 * expected.map().width());
     }
+  }
+
+  @Test
+  public void odometryInUtmCoordinatesLosesNoPrecision() throws IOException {
+    Pose2 utm = new Pose2(500_000, 9_000_000, 0);
+    RobotBag outdoors =
+        ROOM_BAG.map(
+            event ->
+                event instanceof FrameTransform t && !t.fixed()
+                    ? new FrameTransform(
+                        t.stampNanos(),
+                        t.parent(),
+                        t.child(),
+                        Pose3.of(utm).times(t.parentFromChild()),
+                        false)
+                    : event);
+    Results results = run(outdoors);
+    Pose2 end = Iterables.getLast(results.trajectory()).pose();
+    assertEquals(0, end.distanceTo(utm.times(new Pose2(4, 2, 0))), 0.1);
+    assertTrue(results.hasWallNear(utm.x() + 7.01, utm.y() + 2));
   }
 
   @Test

@@ -1,6 +1,7 @@
 package org.csmslam.formats;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.junit.Assert.assertArrayEquals;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
@@ -132,6 +133,10 @@ public class MapFilesTest extends InFolder {
     file("a.img", "P2 1 1 255 0");
     String saved = YAML.replace("a.img", "/moved/away/a.img").replace(": ", ":\t");
     assertCells(MapFiles.read(file("A.YAML", "\uFEFF" + saved.replace("\n", "\r\n\r\n"))), 100);
+    assertCells(MapFiles.read(file("b.yaml", YAML.getBytes(UTF_16))), 100);
+    assertCells(MapFiles.read(file("c.yaml", ("# B\374ro\n" + YAML).getBytes(ISO_8859_1))), 100);
+    Path legacy = file("d.yaml", YAML.replace("a.img", "B\374ro").getBytes(ISO_8859_1));
+    Opened.assertRefused(legacy, "save the file as UTF-8", () -> MapFiles.read(legacy));
   }
 
   @Test

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** The recent history of one frame's pose in its parent, sorted by stamp. */
 final class Edge {
   /** A sample this much older than the newest means that the sender's clock was set back. */
-  private static final long JUMP_BACK_NANOS = 2_000_000_000L;
+  static final long JUMP_BACK_NANOS = 2_000_000_000L;
 
   /** Between samples further apart than this, the motion is unknown. */
   private static final long MAX_GAP_NANOS = 2_000_000_000L;

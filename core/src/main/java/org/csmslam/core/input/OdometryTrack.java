@@ -30,6 +30,7 @@ final class OdometryTrack {
   private boolean missing;
   private @Nullable Pose2 previous;
   private long previousStampNanos;
+  private long newestStampNanos;
 
   OdometryTrack(TransformTree tree, String base, Settings settings) {
     this.tree = tree;
@@ -61,7 +62,10 @@ final class OdometryTrack {
     // A log stamps a pose for each scan, and its stamps may step back. Older samples then surround
     // the stamp before the scan's own has come, and interpolating between them would be wrong.
     boolean stampsEachScan = exactMatchesInARow > (everMatchedInexactly ? 20 : 0);
-    if (source != null && stampsEachScan && !source.hasSampleAt(stamp)) {
+    if (source != null
+        && stampsEachScan
+        && stamp < newestStampNanos
+        && !source.hasSampleAt(stamp)) {
       return true;
     }
     long duration = durationNanos(sweep);
@@ -71,6 +75,9 @@ final class OdometryTrack {
   /** The odometry of the next sweep in order, or null if there is none or it has just leapt. */
   @Nullable Pose2 take(Sweep sweep) {
     long stamp = sweep.stampNanos();
+    if (stamp > newestStampNanos || stamp < newestStampNanos - Edge.JUMP_BACK_NANOS) {
+      newestStampNanos = stamp;
+    }
     Pose2 pose = enabled ? at(stamp) : null;
     missing = pose == null;
     if (pose == null) {

@@ -57,8 +57,8 @@ public class ScanAssemblerTest {
   }
 
   @Test
-  public void oneChanceMatchOfStampsDelaysAtMostOneScan() {
-    bench.odometry(10, 0, 0).scan(10).odometry(10.1, 1, 0).scan(10.05).pass(1);
+  public void aChanceMatchOfStampsDelaysNoScan() {
+    bench.odometry(10, 0, 0).scan(10).odometry(10.1, 1, 0).scan(10.05);
     bench.odometry(10.2, 2, 0).scan(10.2).odometry(10.3, 3, 0).scan(10.25);
     assertOdometry(0, 0.5, 2, 2.5);
   }

@@ -81,6 +81,11 @@ public final class InputFile implements Closeable {
     return head;
   }
 
+  /** Whether the content starts with the byte-order mark of UTF-16. */
+  boolean isUtf16() {
+    return head.startsWith("\377\376") || head.startsWith("\376\377");
+  }
+
   /** The share of the file that has been read, from 0 to 1. */
   public double progress() {
     return size == 0 ? 0 : Math.min(1, (double) counted.getCount() / size);

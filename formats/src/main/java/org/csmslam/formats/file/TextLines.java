@@ -48,7 +48,7 @@ public final class TextLines {
   public TextLines(InputFile file) throws IOException {
     this.file = file;
     String head = file.head();
-    if (head.startsWith("\377\376") || head.startsWith("\376\377")) {
+    if (file.isUtf16()) {
       in = narrowed(new InputStreamReader(file.stream(), UTF_16));
     } else if (head.chars().anyMatch(c -> c < '\t')) {
       throw new FileException(file.path(), "this is a binary file, not text");

@@ -1,16 +1,15 @@
 package org.csmslam.formats.file;
 
-import com.google.common.io.CharStreams;
-import java.io.ByteArrayInputStream;
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
-import java.nio.charset.CharacterCodingException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.snakeyaml.engine.v2.api.LoadSettings;
-import org.snakeyaml.engine.v2.api.YamlUnicodeReader;
 import org.snakeyaml.engine.v2.api.lowlevel.Compose;
 import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
 import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
@@ -63,6 +62,9 @@ public final class YamlFile {
   /** The single value of a key, which must be there. */
   public String text(String key) throws FileException {
     if (require(key) instanceof ScalarNode scalar) {
+      if (scalar.getValue().indexOf('\uFFFD') >= 0) {
+        throw new FileException(path, "'" + key + "' is not valid text; save the file as UTF-8");
+      }
       return scalar.getValue();
     }
     throw new FileException(path, "'" + key + "' must be a single value");
@@ -91,13 +93,15 @@ public final class YamlFile {
       if (bytes.length > MAX_BYTES) {
         throw new FileException(path, "larger than " + (MAX_BYTES >> 10) + " KiB: is it YAML?");
       }
-      String text = CharStreams.toString(new YamlUnicodeReader(new ByteArrayInputStream(bytes)));
-      // YAML forbids tabs in most places, but editors put them there.
-      return new Compose(LoadSettings.builder().build()).composeString(text.replace('\t', ' '));
+      // A comment in a legacy code page does no harm, so bad bytes are refused only in values.
+      String text = new String(bytes, file.isUtf16() ? UTF_16 : UTF_8);
+      // YAML forbids tabs in most places, but editors put them there, and web pages hard spaces.
+      String spaced = text.replace('\t', ' ').replace('\u00A0', ' ');
+      return new Compose(LoadSettings.builder().build()).composeString(spaced);
     } catch (MarkedYamlEngineException e) {
       String line = e.getProblemMark().map(m -> "line " + (m.getLine() + 1) + ": ").orElse("");
       throw new FileException(path, line + "not valid YAML: " + e.getProblem());
-    } catch (YamlEngineException | CharacterCodingException | IllegalArgumentException e) {
+    } catch (YamlEngineException | IllegalArgumentException e) {
       throw new FileException(path, "not YAML text in UTF-8 or UTF-16");
     } catch (StackOverflowError e) {
       throw new FileException(path, "the YAML is nested too deeply");
