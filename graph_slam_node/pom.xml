@@ -26,5 +26,10 @@
       <artifactId>csm-slam-slam-node</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.ejml</groupId>
+      <artifactId>ejml-dsparse</artifactId>
+      <version>0.44.0</version>
+    </dependency>
   </dependencies>
 </project>

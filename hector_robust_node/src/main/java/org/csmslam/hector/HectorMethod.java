@@ -1,5 +1,6 @@
 package org.csmslam.hector;
 
+import com.google.common.collect.ImmutableList;
 import java.util.List;
 import org.csmslam.core.settings.Setting;
 import org.csmslam.core.settings.Settings;
@@ -8,8 +9,18 @@ import org.csmslam.core.slam.SlamContext;
 import org.csmslam.core.slam.SlamMethod;
 import org.csmslam.core.track.TrackingOptions;
 
-/** Robustified Hector SLAM: the lightest method. It closes no loops. */
+/**
+ * Robustified Hector SLAM: the lightest method. It mends small seams, and closes no large loops.
+ */
 public final class HectorMethod implements SlamMethod {
+  private static final Setting<Double> REDRAW_INTERVAL =
+      Setting.number(
+          "redraw_interval",
+          5,
+          0,
+          86_400,
+          "A standing robot draws a scan after this many seconds, so that the map follows change; 0 never.");
+
   @Override
   public String name() {
     return "hector";
@@ -17,11 +28,14 @@ public final class HectorMethod implements SlamMethod {
 
   @Override
   public List<Setting<?>> settings() {
-    return TrackingOptions.SETTINGS;
+    return ImmutableList.<Setting<?>>builder()
+        .addAll(TrackingOptions.SETTINGS)
+        .add(TrackingOptions.MEND_SEAMS, TrackingOptions.MATCH_SCANS, REDRAW_INTERVAL)
+        .build();
   }
 
   @Override
   public Slam start(Settings settings, SlamContext context) {
-    return new RobustHector(TrackingOptions.from(settings), context);
+    return new RobustHector(TrackingOptions.from(settings), settings.get(REDRAW_INTERVAL), context);
   }
 }

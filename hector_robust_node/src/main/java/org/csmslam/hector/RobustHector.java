@@ -14,6 +14,7 @@ import org.csmslam.core.slam.Slam;
 import org.csmslam.core.slam.SlamContext;
 import org.csmslam.core.slam.Statistics;
 import org.csmslam.core.slam.Tally;
+import org.csmslam.core.track.Mender;
 import org.csmslam.core.track.Tracker;
 import org.csmslam.core.track.TrackingOptions;
 
@@ -22,30 +23,64 @@ import org.csmslam.core.track.TrackingOptions;
  * grid, in place of Gauss-Newton on a pyramid.
  */
 final class RobustHector implements Slam {
-  private final Tally tally = new Tally();
-  private final List<StampedPose> trajectory = new ArrayList<>();
-  private final Tracker tracker;
-  private final Grid grid;
-  private final boolean live;
+  /**
+   * Poses stand as they were given out, so a mend moves as little of the map from under them as it
+   * can.
+   */
+  private static final int MOST_BENT_KEYS = 20;
 
-  RobustHector(TrackingOptions options, SlamContext context) {
+  private final Tally tally = new Tally();
+  private final Tracker tracker;
+  private final Mender mender;
+  private final List<StampedPose> trajectory = new ArrayList<>();
+  private final boolean live;
+  private final boolean mendSeams;
+  private final double redrawNanos;
+  private Grid grid;
+  private List<Pose2> keyPoses = new ArrayList<>();
+  private long drawnNanos;
+
+  RobustHector(TrackingOptions options, double redrawSeconds, SlamContext context) {
     tracker = new Tracker(options, context.matcher(), tally);
-    grid = new Grid(options.cellMetres());
+    mender = new Mender(options.cellMetres(), MOST_BENT_KEYS, context.matcher(), tally);
     live = context.live();
+    mendSeams = options.mendSeams() && options.matchScans();
+    redrawNanos = redrawSeconds > 0 ? 1e9 * redrawSeconds : Double.POSITIVE_INFINITY;
+    grid = new Grid(options.cellMetres());
   }
 
   @Override
   public Estimate update(Scan scan) {
     Tracker.Step step = tracker.track(scan, grid);
     if (step.key()) {
-      long clock = System.nanoTime();
-      grid.draw(Outline.of(step.scan()), step.pose());
-      tally.book(Tally.Stage.DRAW, clock);
+      keyPoses.add(step.pose());
+      Outline outline = draw(step);
+      if (mendSeams) {
+        mender.add(outline, keyPoses).ifPresent(this::adopt);
+      }
+    } else if (step.matched() && Math.abs(scan.stampNanos() - drawnNanos) >= redrawNanos) {
+      draw(step);
     }
+    Pose2 pose = step.key() ? keyPoses.get(keyPoses.size() - 1) : step.pose();
     if (step.key() || !live) {
-      trajectory.add(new StampedPose(scan.stampNanos(), step.pose()));
+      trajectory.add(new StampedPose(scan.stampNanos(), pose));
     }
-    return step.estimate(Pose2.IDENTITY);
+    return step.estimateAt(pose);
+  }
+
+  private Outline draw(Tracker.Step step) {
+    long clock = System.nanoTime();
+    Outline outline = Outline.of(step.scan());
+    grid.draw(outline, step.pose());
+    drawnNanos = step.scan().stampNanos();
+    tally.book(Tally.Stage.DRAW, clock);
+    return outline;
+  }
+
+  private void adopt(Mender.Mended mended) {
+    grid = mended.grid();
+    keyPoses = new ArrayList<>(mended.poses());
+    tracker.moveTo(keyPoses.get(keyPoses.size() - 1));
   }
 
   @Override
@@ -65,6 +100,6 @@ final class RobustHector implements Slam {
 
   @Override
   public Statistics statistics() {
-    return tally.statistics(0);
+    return tally.statistics(mender.mends());
   }
 }

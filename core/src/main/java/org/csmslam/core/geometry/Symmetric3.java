@@ -52,6 +52,19 @@ public record Symmetric3(double xx, double xy, double xa, double yy, double ya, 
         aa);
   }
 
+  /** This covariance of a pose, for a point that is fixed to it at the given offset. */
+  public Symmetric3 carried(double offsetX, double offsetY) {
+    double x = -offsetY;
+    double y = offsetX;
+    return new Symmetric3(
+        xx + 2 * x * xa + x * x * aa,
+        xy + x * ya + y * xa + x * y * aa,
+        xa + x * aa,
+        yy + 2 * y * ya + y * y * aa,
+        ya + y * aa,
+        aa);
+  }
+
   /** M v, with its three entries as a pose, whose angle is wrapped like any other. */
   public Pose2 times(double x, double y, double a) {
     return new Pose2(xx * x + xy * y + xa * a, xy * x + yy * y + ya * a, xa * x + ya * y + aa * a);

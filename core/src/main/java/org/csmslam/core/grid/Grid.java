@@ -15,6 +15,7 @@ import org.csmslam.core.scan.Outline;
  */
 public final class Grid {
   private final double cellMetres;
+  private final double cellsPerMetre;
   private final Tiles tiles;
   private int scansDrawn;
 
@@ -25,6 +26,7 @@ public final class Grid {
   private Grid(double cellMetres, Tiles tiles, int scansDrawn) {
     checkArgument(cellMetres > 0, "cell size %s", cellMetres);
     this.cellMetres = cellMetres;
+    this.cellsPerMetre = 1 / cellMetres;
     this.tiles = tiles;
     this.scansDrawn = scansDrawn;
   }
@@ -35,6 +37,10 @@ public final class Grid {
 
   public int scansDrawn() {
     return scansDrawn;
+  }
+
+  public boolean isEmpty() {
+    return scansDrawn == 0;
   }
 
   /** An independent copy. It is cheap: the two share each tile until one of them draws on it. */
@@ -49,8 +55,8 @@ public final class Grid {
 
   /** Whether a point, in metres, is in a cell that is known to be free. */
   public boolean isFree(double x, double y) {
-    int column = floor(x / cellMetres);
-    int row = floor(y / cellMetres);
+    int column = floor(x * cellsPerMetre);
+    int row = floor(y * cellsPerMetre);
     return tiles.get(column >> Tile.SHIFT, row >> Tile.SHIFT).evidence[Tile.cell(column, row)] < 0;
   }
 
@@ -63,6 +69,10 @@ public final class Grid {
   /** The known cells as free or occupied. */
   public OccupancyMap toMap() {
     return Rasteriser.render(tiles, cellMetres);
+  }
+
+  double cellsPerMetre() {
+    return cellsPerMetre;
   }
 
   Tiles tiles() {

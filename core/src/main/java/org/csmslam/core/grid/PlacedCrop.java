@@ -1,6 +1,7 @@
 package org.csmslam.core.grid;
 
 import java.util.Optional;
+import org.csmslam.core.geometry.Box;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.match.Crop;
 import org.csmslam.core.match.FixedPoint;
@@ -15,24 +16,23 @@ import org.csmslam.core.match.Query;
  */
 public record PlacedCrop(Crop crop, double cornerX, double cornerY, double cellMetres) {
   // Walls are blurred by one cell, so that a score does not hang on how the scan falls on the
-  // cells.
+  // cells. The values are such that OR-ing any two gives the larger.
   private static final byte ON = 0b111111;
   private static final byte BESIDE = 0b101011;
   private static final byte DIAGONAL = 0b001011;
 
   /**
-   * Cuts out the walls within a rectangle, given in metres. A side longer than a crop allows is
-   * shortened at both ends.
+   * Cuts out the walls within a rectangle. A side longer than a crop allows is shortened at both
+   * ends.
    *
    * @param coarsening each cell of the crop covers 2 to this power of the grid's cells a side
    */
-  public static PlacedCrop cut(
-      Grid grid, double minX, double minY, double maxX, double maxY, int coarsening) {
+  public static PlacedCrop cut(Grid grid, Box box, int coarsening) {
     double cellMetres = grid.cellMetres() * (1 << coarsening);
-    int width = side(maxX - minX, cellMetres);
-    int height = side(maxY - minY, cellMetres);
-    int left = Grid.floor(0.5 * (minX + maxX) / cellMetres) - width / 2;
-    int bottom = Grid.floor(0.5 * (minY + maxY) / cellMetres) - height / 2;
+    int width = side(box.maxX() - box.minX(), cellMetres);
+    int height = side(box.maxY() - box.minY(), cellMetres);
+    int left = Grid.floor(0.5 * (box.minX() + box.maxX()) / cellMetres) - width / 2;
+    int bottom = Grid.floor(0.5 * (box.minY() + box.maxY()) / cellMetres) - height / 2;
     byte[] cells = new byte[width * height];
     int lastTileX = ((left + width) << coarsening) >> Tile.SHIFT;
     int lastTileY = ((bottom + height) << coarsening) >> Tile.SHIFT;
@@ -80,7 +80,6 @@ public record PlacedCrop(Crop crop, double cornerX, double cornerY, double cellM
     return (int) Math.min(Crop.MAX_SIDE, Math.ceil(metres / cellMetres) + 4);
   }
 
-  // The three values are chosen so that OR-ing them gives the largest.
   private static void stamp(byte[] cells, int at, int width) {
     raise(cells, at - width - 1, DIAGONAL);
     raise(cells, at - width, BESIDE);

@@ -1,5 +1,7 @@
 package org.csmslam.core.grid;
 
+import org.csmslam.core.geometry.Pose2;
+
 /**
  * Finds the wall near a point: the weighted mean of the surfels around it.
  *
@@ -8,8 +10,9 @@ package org.csmslam.core.grid;
  * answer, so that a loop over a scan allocates nothing; use one probe a thread.
  */
 public final class SurfaceProbe {
-  private static final float CAP = 100f;
-  private static final float FACE = 0.2f;
+  /** A wall faces away if its normal has more than this along the ray; noise turns it less. */
+  private static final float FACING = 0.2f;
+
   private double weight;
   private double offsetX;
   private double offsetY;
@@ -18,13 +21,16 @@ public final class SurfaceProbe {
 
   /**
    * Looks for a wall within {@code reachCells} (at most 15) of a point in metres. Walls that face
-   * away from the unit vector {@code ray} are left out: they are the far side of what was hit.
+   * away from the sensor are left out: they are the far side of what was hit.
    *
    * @return whether there is one; only then do the getters mean anything
    */
-  public boolean find(Grid grid, double x, double y, float rayX, float rayY, double reachCells) {
-    double column = x / grid.cellMetres();
-    double row = y / grid.cellMetres();
+  public boolean find(Grid grid, double x, double y, Pose2 sensor, double reachCells) {
+    float rayX = (float) (x - sensor.x());
+    float rayY = (float) (y - sensor.y());
+    float facing = FACING * (float) Math.sqrt(rayX * rayX + rayY * rayY);
+    double column = x * grid.cellsPerMetre();
+    double row = y * grid.cellsPerMetre();
     int left = Grid.floor(column - reachCells);
     int right = Grid.floor(column + reachCells);
     int bottom = Grid.floor(row - reachCells);
@@ -54,8 +60,8 @@ public final class SurfaceProbe {
             float nx = surfels[at + Tile.NORMAL_X];
             float ny = surfels[at + Tile.NORMAL_Y];
             float nearness = 1 - (dx * dx + dy * dy) * falloff;
-            if (nearness > 0 && nx * rayX + ny * rayY < FACE) {
-              float w = nearness * nearness * Math.min(CAP, surfels[at + Tile.HITS]);
+            if (nearness > 0 && nx * rayX + ny * rayY <= facing) {
+              float w = nearness * nearness * surfels[at + Tile.HITS];
               sum += w;
               sumX += w * dx;
               sumY += w * dy;

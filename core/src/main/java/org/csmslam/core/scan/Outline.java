@@ -18,6 +18,7 @@ public record Outline(Scan scan, Points normals) {
   /** Hits that stray this far from their line (root mean square) are not on a flat surface. */
   private static final double ROUGH_METRES = 0.04;
 
+  /** Nor are hits whose variance across the line is this share of that along it. */
   private static final double ROUND = 0.25;
 
   public static Outline of(Scan scan) {

@@ -43,8 +43,18 @@ public interface Slam extends AutoCloseable {
     return List.of();
   }
 
+  /** The weight of each of the {@link #particles}; they add up to 1. */
+  default List<Double> particleWeights() {
+    return List.of();
+  }
+
   /** The pose graph, if the method has one. */
   default Optional<PoseGraph> poseGraph() {
+    return Optional.empty();
+  }
+
+  /** Captures the whole state, if the method can {@linkplain SlamMethod#resume go on} from one. */
+  default Optional<SavedState> state() {
     return Optional.empty();
   }
 

@@ -1,5 +1,7 @@
 package org.csmslam.core.slam;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.List;
 import org.csmslam.core.settings.Setting;
 import org.csmslam.core.settings.Settings;
@@ -13,4 +15,17 @@ public interface SlamMethod {
   List<Setting<?>> settings();
 
   Slam start(Settings settings, SlamContext context);
+
+  /**
+   * Goes on from a {@link SavedState}. Scans are {@code LOST} or {@code AMBIGUOUS} until the robot
+   * is found on the saved map; {@link Slam#setPose} says where to look. The trajectory holds new
+   * scans only.
+   *
+   * @throws IOException with a one-line cause, if the state is damaged or too new, or if the method
+   *     keeps none
+   */
+  default Slam resume(InputStream state, Settings settings, SlamContext context)
+      throws IOException {
+    throw new IOException("the " + name() + " method cannot go on from a saved state; graph can");
+  }
 }

@@ -20,14 +20,29 @@ public record Alignment(
     double fit,
     double unknown,
     double conflict) {
-  private static final double U = 0.5;
+
+  /** Another basin must score this much more, on top of what it costs to leave the prior. */
+  private static final double MARGIN = 0.02;
+
+  private static final double SCORE_PER_PRIOR_COST = 0.004;
+
+  /** Whether refinement from {@code start} would only end here again. */
+  public boolean isNear(Pose2 start) {
+    return start.distanceTo(pose) < 0.08 && start.angleTo(pose) < 0.015;
+  }
+
+  /** Whether this is clearly the better alignment of a scan. */
+  public boolean beats(Alignment other, Prior prior) {
+    double cost = SCORE_PER_PRIOR_COST * (prior.cost(pose) - prior.cost(other.pose));
+    return score() - other.score() > MARGIN + cost;
+  }
 
   /**
    * How well the grid explains the scan, from 0 to 1. Unseen places count half: were they to count
    * nothing, the best pose would always be a step back, towards what is mapped.
    */
   public double score() {
-    return fit + U * unknown;
+    return fit + 0.5 * unknown;
   }
 
   /** The fit among the points that the grid has an opinion on. */

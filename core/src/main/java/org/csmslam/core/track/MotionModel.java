@@ -11,23 +11,36 @@ import org.jspecify.annotations.Nullable;
  * can be trusted. Without odometry it expects the last step again.
  */
 public final class MotionModel {
-  /** Odometry that leaps further between two scans was reset, or the scans have a gap. */
-  private static final double LEAP_METRES = 2;
+  /**
+   * Odometry that leaps further was reset, unless scans are missing for long enough to drive it.
+   */
+  private static final double LEAP_METRES = 1.5;
 
-  /** Farther than this a leap is not even worth a look. */
-  private static final double ABSURD_METRES = 100;
+  private static final double TOP_METRES_PER_SECOND = 2;
+  private static final double LONGEST_GAP_SECONDS = 10;
 
-  private static final double M0 = 0.004;
-  private static final double M1 = 0.1;
-  private static final double M2 = 0.05;
-  private static final double A0 = 0.01;
-  private static final double A1 = 0.2;
-  private static final double A2 = 0.1;
-  private static final double LEARN = 0.2;
+  /** Odometry that starts further out than this does not place the map. */
+  private static final double ABSURD_METRES = 1e7;
 
-  private @Nullable Pose2 lastOdometry;
+  // The deviation of an odometry step: a floor, and shares of the distance and the turn.
+  private static final double SHIFT_METRES = 0.004;
+  private static final double SHIFT_PER_METRE = 0.1;
+  private static final double SHIFT_PER_RADIAN = 0.05;
+  private static final double TURN_RADIANS = 0.003;
+  private static final double TURN_PER_RADIAN = 0.1;
+  private static final double TURN_PER_METRE = 0.02;
+
+  // The deviation of a step that repeats the last one.
+  private static final double COAST_METRES = 0.1;
+  private static final double COAST_RADIANS = 0.1;
+
+  /** How quickly recent errors of prediction widen the prior, and are forgotten. */
+  private static final double LEARNING_RATE = 0.2;
+
+  private @Nullable Scan last;
   private @Nullable Pose2 odometryStep;
   private Pose2 lastStep = Pose2.IDENTITY;
+  private boolean confirmed;
   private boolean reversed;
   private double shiftErrorSquared;
   private double turnErrorSquared;
@@ -35,71 +48,78 @@ public final class MotionModel {
   /** Where a map puts its first scan: at its odometry, unless that is missing or absurd. */
   public static Pose2 startPose(Scan scan) {
     Pose2 odometry = scan.odomFromBase();
-    return odometry != null && odometry.isFinite() && odometry.length() < 1e7
+    return odometry != null && odometry.isFinite() && odometry.length() < ABSURD_METRES
         ? odometry
         : Pose2.IDENTITY;
   }
 
   /** Takes in the next scan, and returns where it is expected, given the previous scan's pose. */
   public Prior predict(Scan scan, Pose2 previous) {
-    Pose2 odometry = scan.odomFromBase();
-    if (odometry != null && !odometry.isFinite()) {
-      odometry = null;
+    odometryStep = last == null ? null : odometryBetween(last, scan);
+    last = scan;
+    if (!confirmed) {
+      // With neither wheels nor walls to go by, the estimate comes to rest.
+      lastStep = Pose2.IDENTITY.interpolate(lastStep, 0.8);
     }
-    odometryStep =
-        odometry == null || lastOdometry == null ? null : odometry.relativeTo(lastOdometry);
-    lastOdometry = odometry;
-    if (odometryStep == null || !(odometryStep.length() < LEAP_METRES)) {
-      return coasting(previous);
+    confirmed = false;
+    if (odometryStep == null) {
+      return widened(
+          previous.times(lastStep), COAST_METRES + 0.2 * lastStep.length(), COAST_RADIANS);
     }
-    return rolling(previous, reversed ? backwards(odometryStep) : odometryStep);
-  }
-
-  /** Whether the last prediction rests on odometry. */
-  public boolean usesOdometry() {
-    return odometryStep != null && odometryStep.length() < LEAP_METRES;
+    double distance = odometryStep.length();
+    double turn = Math.abs(odometryStep.yaw());
+    return widened(
+        previous.times(reversed ? backwards(odometryStep) : odometryStep),
+        SHIFT_METRES + SHIFT_PER_METRE * distance + SHIFT_PER_RADIAN * turn,
+        TURN_RADIANS + TURN_PER_RADIAN * turn + TURN_PER_METRE * distance);
   }
 
   /** Other places to look when the scan does not fit at the prediction. */
-  public List<Pose2> alternatives(Pose2 previous) {
+  List<Pose2> alternatives(Pose2 previous) {
     List<Pose2> poses = new ArrayList<>(List.of(previous.times(lastStep), previous));
-    if (odometryStep != null && odometryStep.length() < ABSURD_METRES) {
-      poses.add(previous.times(odometryStep));
-      poses.add(previous.times(backwards(odometryStep)));
+    if (odometryStep != null) {
+      poses.add(previous.times(reversed ? odometryStep : backwards(odometryStep)));
     }
     return poses;
   }
 
-  /** Takes in the step that the match found, and the one that was predicted. */
-  public void learn(Pose2 step, Pose2 predicted) {
+  /**
+   * Takes in the step that the match found, and the one that was predicted. Only a {@code sure}
+   * match counts against odometry.
+   */
+  void learn(Pose2 step, Pose2 predicted, boolean sure) {
     lastStep = step.length() < LEAP_METRES ? step : Pose2.IDENTITY;
+    confirmed = true;
+    if (!sure && odometryStep != null) {
+      return;
+    }
     double shift = Math.min(0.3, step.distanceTo(predicted));
     double turn = Math.min(0.3, step.angleTo(predicted));
-    shiftErrorSquared += LEARN * (shift * shift - shiftErrorSquared);
-    turnErrorSquared += LEARN * (turn * turn - turnErrorSquared);
-    if (odometryStep != null && Math.abs(odometryStep.x()) > 0.01) {
-      // Some drivers record reversing as driving forward.
-      reversed = Math.abs(step.x() + odometryStep.x()) < 0.5 * Math.abs(odometryStep.x());
-    } else {
-      reversed = false;
-    }
+    shiftErrorSquared += LEARNING_RATE * (shift * shift - shiftErrorSquared);
+    turnErrorSquared += LEARNING_RATE * (turn * turn - turnErrorSquared);
+    // Some drivers record reversing as driving forward.
+    double forward = odometryStep == null ? 0 : odometryStep.x();
+    reversed = Math.abs(forward) > 0.01 && Math.abs(step.x() + forward) < 0.5 * Math.abs(forward);
   }
 
-  private Prior rolling(Pose2 previous, Pose2 step) {
-    double turn = Math.abs(step.yaw());
-    double metres = M0 + M1 * step.length() + M2 * turn;
-    double radians = A0 + A1 * turn + A2 * step.length();
+  private static @Nullable Pose2 odometryBetween(Scan before, Scan after) {
+    Pose2 from = before.odomFromBase();
+    Pose2 to = after.odomFromBase();
+    if (from == null || to == null) {
+      return null;
+    }
+    Pose2 step = to.relativeTo(from);
+    double seconds =
+        Math.min(LONGEST_GAP_SECONDS, 1e-9 * (after.stampNanos() - before.stampNanos()));
+    boolean drivable = step.length() < Math.max(LEAP_METRES, TOP_METRES_PER_SECOND * seconds);
+    return drivable && step.isFinite() ? step : null;
+  }
+
+  private Prior widened(Pose2 pose, double metres, double radians) {
     return new Prior(
-        previous.times(step),
+        pose,
         Math.sqrt(metres * metres + shiftErrorSquared),
         Math.sqrt(radians * radians + turnErrorSquared));
-  }
-
-  private Prior coasting(Pose2 previous) {
-    return new Prior(
-        previous.times(lastStep),
-        Math.sqrt(0.03 * 0.03 + shiftErrorSquared) + 0.2 * lastStep.length(),
-        Math.sqrt(0.1 * 0.1 + turnErrorSquared));
   }
 
   private static Pose2 backwards(Pose2 step) {

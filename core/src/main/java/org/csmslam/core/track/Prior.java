@@ -1,6 +1,7 @@
 package org.csmslam.core.track;
 
 import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.Symmetric3;
 
 /**
  * Where the robot is expected before the scan is looked at. Its tails are heavy, because odometry
@@ -10,23 +11,16 @@ public record Prior(Pose2 pose, double deviationMetres, double deviationRadians)
   /** Beyond this many squared deviations the prior lets go. */
   private static final double TAIL = 4;
 
-  /** A prior too wide to matter; it only keeps the equations solvable. */
-  public static Prior vague(Pose2 pose) {
-    return new Prior(pose, 3, 1);
-  }
-
   /** Twice the negative log-likelihood of a pose, up to a constant. */
   public double cost(Pose2 other) {
     return TAIL * (Math.log1p(shiftSquared(other) / TAIL) + Math.log1p(turnSquared(other) / TAIL));
   }
 
   /** The information of the Gaussian that pulls on a pose as this prior does. */
-  double shiftInformation(Pose2 other) {
-    return 1 / (deviationMetres * deviationMetres * (1 + shiftSquared(other) / TAIL));
-  }
-
-  double turnInformation(Pose2 other) {
-    return 1 / (deviationRadians * deviationRadians * (1 + turnSquared(other) / TAIL));
+  Symmetric3 information(Pose2 other) {
+    double shift = 1 / (deviationMetres * deviationMetres * (1 + shiftSquared(other) / TAIL));
+    double turn = 1 / (deviationRadians * deviationRadians * (1 + turnSquared(other) / TAIL));
+    return Symmetric3.diagonal(shift, shift, turn);
   }
 
   private double shiftSquared(Pose2 other) {

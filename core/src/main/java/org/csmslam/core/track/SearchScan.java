@@ -2,6 +2,7 @@ package org.csmslam.core.track;
 
 import java.util.Arrays;
 import java.util.Optional;
+import org.csmslam.core.geometry.Box;
 import org.csmslam.core.geometry.Points;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.grid.Grid;
@@ -88,14 +89,8 @@ public final class SearchScan {
     double right = -shorten(-maxX, -minX) + 0.5 * span.metresX();
     double bottom = shorten(minY, maxY) - 0.5 * span.metresY();
     double top = -shorten(-maxY, -minY) + 0.5 * span.metresY();
-    PlacedCrop place =
-        PlacedCrop.cut(
-            grid,
-            centre.x() + left,
-            centre.y() + bottom,
-            centre.x() + right,
-            centre.y() + top,
-            coarsening);
+    Box box = new Box(centre.x() + left, centre.y() + bottom, centre.x() + right, centre.y() + top);
+    PlacedCrop place = PlacedCrop.cut(grid, box, coarsening);
     return in(place, centre, span, 0).orElseThrow();
   }
 

@@ -19,15 +19,42 @@ public final class Tracker {
   private static final double MERGE_METRES = 0.03;
   private static final int MAX_POINTS = 1500;
   private static final int MIN_POINTS = 8;
+
+  /**
+   * A score this far below the usual calls for the search, and for the motion model's other
+   * guesses.
+   */
   private static final double DOUBT = 0.1;
+
+  /** A score that stays this far below calls for the wide search. */
   private static final double ALARM = 0.2;
-  private static final double PC = 0.004;
-  private static final double MARGIN = 0.02;
-  private static final double WMARGIN = 0.08;
-  private static final double FAIL = 0.35;
+
+  private static final Span WIDE_WINDOW = new Span(1.5, 1.5, 2.4);
+
+  /** Below this agreement a match has failed; below the second it cannot overrule the prior. */
+  private static final double FAILED = 0.35;
+
+  private static final double CONVINCING = 0.6;
+
+  /** From this agreement on, a match is evidence about the odometry. */
+  private static final double TRUSTED = 0.75;
+
+  /** A pose that costs the prior more than this overrules it. */
+  private static final double PLAUSIBLE_COST = 10;
+
+  /**
+   * After failing for this long or this far, the world has changed, and the map goes on from here.
+   */
+  private static final int PATIENCE_SCANS = 30;
+
+  private static final double PATIENCE_METRES = 1.5;
+
+  /**
+   * A scan with this share off the map's walls becomes a key scan early, as a narrow view needs.
+   */
   private static final double NOVEL = 0.3;
-  private static final int PATIENCE = 5;
-  private static final Span RESCUE_WINDOW = new Span(1.5, 1.5, 2);
+
+  private static final double EARLY_PROGRESS = 0.15;
 
   /**
    * The outcome for one scan.
@@ -40,11 +67,11 @@ public final class Tracker {
       return alignment.pose();
     }
 
-    /** The estimate in a frame in which the grid has the given pose. */
-    public Estimate estimate(Pose2 mapFromGrid) {
+    /** The estimate, once the method has settled where this scan is in the map. */
+    public Estimate estimateAt(Pose2 mapFromBase) {
       return new Estimate(
-          mapFromGrid.times(pose()),
-          alignment.covariance().rotated(mapFromGrid.yaw()),
+          mapFromBase,
+          alignment.covariance().rotated(mapFromBase.yaw() - pose().yaw()),
           alignment.fit(),
           matched ? Estimate.Status.MATCHED : Estimate.Status.FAILED);
     }
@@ -55,6 +82,7 @@ public final class Tracker {
   private final Tally tally;
   private final Refiner refiner = new Refiner();
   private final MotionModel motion = new MotionModel();
+
   private @Nullable Pose2 pose;
   private Pose2 keyPose = Pose2.IDENTITY;
   private double usualScore = 0.8;
@@ -77,34 +105,91 @@ public final class Tracker {
     Pose2 previous = pose != null ? pose : MotionModel.startPose(scan);
     Prior prior = motion.predict(scan, previous);
     if (scan.hits().size() < MIN_POINTS) {
-      return settle(new Step(scan, prior, unmatched(prior, 0), false, false));
+      return settle(new Step(scan, prior, predicted(prior, 0), false, false));
     }
-    if (grid.scansDrawn() == 0) {
-      return settle(new Step(scan, prior, unmatched(prior, 1), true, true));
-    }
-
-    Alignment best = refine(grid, scan, prior.pose(), prior);
-    boolean doubtful = best.score() < usualScore - DOUBT;
-    if (doubtful || isKey(best) || options.searchEveryScan() || !motion.usesOdometry()) {
-      best = search(grid, scan, prior, options.window(), 0, best, MARGIN);
-    }
-    if (doubtful) {
-      for (Pose2 start : motion.alternatives(previous)) {
-        best = challenge(grid, scan, prior, start, best, MARGIN);
-      }
-    }
-    if (best.score() < usualScore - ALARM) {
-      best = search(grid, scan, prior, RESCUE_WINDOW, 1, best, WMARGIN);
+    if (grid.isEmpty() || !options.matchScans()) {
+      Alignment given = predicted(prior, 1);
+      return settle(new Step(scan, prior, given, true, grid.isEmpty() || isKey(given)));
     }
 
-    if (best.agreement() < FAIL && best.unknown() < 0.8 && failuresInRow < PATIENCE) {
-      failuresInRow++;
-      return settle(new Step(scan, prior, unmatched(prior, best.fit()), false, false));
+    Alignment best = align(grid, scan, prior, previous);
+
+    if (hasFailed(best, prior)) {
+      boolean anew =
+          ++failuresInRow > PATIENCE_SCANS || prior.pose().distanceTo(keyPose) > PATIENCE_METRES;
+      failuresInRow = anew ? 0 : failuresInRow;
+      return settle(new Step(scan, prior, predicted(prior, best.fit()), anew, anew));
     }
     failuresInRow = 0;
     usualScore += 0.2 * (best.score() - usualScore);
-    motion.learn(best.pose().relativeTo(previous), prior.pose().relativeTo(previous));
+    motion.learn(
+        best.pose().relativeTo(previous),
+        prior.pose().relativeTo(previous),
+        best.agreement() > TRUSTED);
     return settle(new Step(scan, prior, best, true, isKey(best)));
+  }
+
+  /** Refines from the prediction, and looks further afield the worse that fits. */
+  private Alignment align(Grid grid, Scan scan, Prior prior, Pose2 previous) {
+    Alignment best = refine(grid, scan, prior.pose(), prior);
+    boolean doubtful = best.score() < usualScore - DOUBT || hasFailed(best, prior);
+    if (doubtful || isKey(best) || options.searchEveryScan()) {
+      best = search(grid, scan, prior, options.window(), 0, best);
+    }
+    if (doubtful) {
+      for (Pose2 start : motion.alternatives(previous)) {
+        best = challenge(grid, scan, prior, start, best);
+      }
+    }
+    if (best.score() < usualScore - ALARM || hasFailed(best, prior)) {
+      best = search(grid, scan, prior, WIDE_WINDOW, 1, best);
+    }
+    return best;
+  }
+
+  private Alignment search(
+      Grid grid, Scan scan, Prior prior, Span window, int coarsening, Alignment best) {
+    long clock = System.nanoTime();
+    Optional<SearchScan> points = SearchScan.of(scan.hits(), grid.cellMetres(), coarsening);
+    if (points.isEmpty()) {
+      return best;
+    }
+    SearchScan.Search search = points.get().around(grid, prior.pose(), window);
+    clock = tally.book(Tally.Stage.CROP, clock);
+    Optional<Match> match = matcher.match(search.query());
+    tally.book(Tally.Stage.SEARCH, clock);
+    tally.countSearches(1);
+    return match.isEmpty() ? best : challenge(grid, scan, prior, search.poseOf(match.get()), best);
+  }
+
+  /** Refines from another start, and keeps the result only if it is clearly better. */
+  private Alignment challenge(Grid grid, Scan scan, Prior prior, Pose2 start, Alignment best) {
+    if (best.isNear(start)) {
+      return best;
+    }
+    Alignment rival = refine(grid, scan, start, prior);
+    return rival.beats(best, prior) && !hasFailed(rival, prior) ? rival : best;
+  }
+
+  private Alignment refine(Grid grid, Scan scan, Pose2 start, Prior prior) {
+    long clock = System.nanoTime();
+    Alignment alignment = refiner.refine(grid, scan, start, prior);
+    tally.book(Tally.Stage.REFINE, clock);
+    return alignment;
+  }
+
+  private static boolean hasFailed(Alignment alignment, Prior prior) {
+    if (prior.cost(alignment.pose()) > PLAUSIBLE_COST) {
+      return alignment.agreement() < CONVINCING || alignment.fit() < FAILED;
+    }
+    // A scan of new ground has nothing to agree with, and that is no failure.
+    return alignment.agreement() < FAILED && alignment.conflict() > 0.2;
+  }
+
+  private boolean isKey(Alignment alignment) {
+    double progress = options.keyProgress(keyPose, alignment.pose());
+    return progress >= 1
+        || (progress >= EARLY_PROGRESS && alignment.unknown() + alignment.conflict() > NOVEL);
   }
 
   private Step settle(Step step) {
@@ -116,54 +201,6 @@ public final class Tracker {
     return step;
   }
 
-  private boolean isKey(Alignment alignment) {
-    double progress = options.keyProgress(keyPose, alignment.pose());
-    return progress >= 1
-        || (progress >= 0.15 && alignment.unknown() + alignment.conflict() > NOVEL);
-  }
-
-  private Alignment search(
-      Grid grid,
-      Scan scan,
-      Prior prior,
-      Span window,
-      int coarsening,
-      Alignment best,
-      double margin) {
-    long clock = System.nanoTime();
-    Optional<SearchScan> points = SearchScan.of(scan.hits(), grid.cellMetres(), coarsening);
-    if (points.isEmpty()) {
-      return best;
-    }
-    SearchScan.Search search = points.get().around(grid, prior.pose(), window);
-    clock = tally.book(Tally.Stage.CROP, clock);
-    Optional<Match> match = matcher.match(search.query());
-    tally.book(Tally.Stage.SEARCH, clock);
-    tally.countSearches(1);
-    return match.isEmpty()
-        ? best
-        : challenge(grid, scan, prior, search.poseOf(match.get()), best, margin);
-  }
-
-  /** Refines from another start, and keeps the result only if it is clearly better. */
-  private Alignment challenge(
-      Grid grid, Scan scan, Prior prior, Pose2 start, Alignment best, double margin) {
-    if (start.distanceTo(best.pose()) < 0.06 && start.angleTo(best.pose()) < 0.015) {
-      return best;
-    }
-    Alignment rival = refine(grid, scan, start, prior);
-    double gain =
-        rival.score() - best.score() - PC * (prior.cost(rival.pose()) - prior.cost(best.pose()));
-    return gain > margin ? rival : best;
-  }
-
-  private Alignment refine(Grid grid, Scan scan, Pose2 start, Prior prior) {
-    long clock = System.nanoTime();
-    Alignment alignment = refiner.refine(grid, scan, start, prior);
-    tally.book(Tally.Stage.REFINE, clock);
-    return alignment;
-  }
-
   private static Scan evened(Scan scan) {
     return new Scan(
         scan.stampNanos(),
@@ -173,10 +210,8 @@ public final class Tracker {
         scan.odomFromBase());
   }
 
-  private static Alignment unmatched(Prior prior, double fit) {
-    double shift = prior.deviationMetres() * prior.deviationMetres();
-    Symmetric3 covariance =
-        Symmetric3.diagonal(shift, shift, prior.deviationRadians() * prior.deviationRadians());
+  private static Alignment predicted(Prior prior, double fit) {
+    Symmetric3 covariance = prior.information(prior.pose()).inverse();
     return new Alignment(prior.pose(), Symmetric3.diagonal(0, 0, 0), covariance, fit, 1 - fit, 0);
   }
 }

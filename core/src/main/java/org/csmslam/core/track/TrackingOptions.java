@@ -7,18 +7,24 @@ import org.csmslam.core.settings.Settings;
 
 /** The settings that all methods share. */
 public record TrackingOptions(
-    double cellMetres, double keyMetres, double keyRadians, Span window, boolean searchEveryScan) {
+    double cellMetres,
+    double keyMetres,
+    double keyRadians,
+    Span window,
+    boolean searchEveryScan,
+    boolean matchScans,
+    boolean mendSeams) {
   public static final Setting<Double> RESOLUTION =
       Setting.number("resolution", 0.05, 0.01, 0.5, "Side of a map cell, in metres.");
   public static final Setting<Double> KEY_DISTANCE =
       Setting.number(
           "key_distance",
-          0.3,
+          0.5,
           0.01,
           5,
           "A scan this many metres from the last key scan is searched for and drawn into the map.");
   public static final Setting<Double> KEY_ANGLE =
-      Setting.number("key_angle", 0.3, 0.01, 3.2, "The same for a turn, in radians.");
+      Setting.number("key_angle", 0.5, 0.01, 3.2, "The same for a turn, in radians.");
   public static final Setting<Double> WINDOW_SIZE =
       Setting.number("window_size", 0.25, 0, 8, "Total width of the tracking search, in metres.");
   public static final Setting<Double> WINDOW_ANGLE =
@@ -29,6 +35,17 @@ public record TrackingOptions(
           "search_every_scan",
           false,
           "Search for every scan, not only key scans and doubtful ones.");
+
+  /** Only Hector offers this one. */
+  public static final Setting<Boolean> MATCH_SCANS =
+      Setting.flag("match_scans", true, "If false, scans are drawn where odometry puts them.");
+
+  /** For the methods that keep one grid. */
+  public static final Setting<Boolean> MEND_SEAMS =
+      Setting.flag(
+          "mend_seams",
+          true,
+          "On coming back to old ground up to 2 m off, bend the new stretch of path to meet it.");
 
   public static final ImmutableList<Setting<?>> SETTINGS =
       ImmutableList.of(
@@ -46,6 +63,8 @@ public record TrackingOptions(
         settings.get(KEY_DISTANCE),
         settings.get(KEY_ANGLE),
         new Span(size, size, settings.get(WINDOW_ANGLE)),
-        settings.get(SEARCH_EVERY_SCAN));
+        settings.get(SEARCH_EVERY_SCAN),
+        settings.get(MATCH_SCANS),
+        settings.get(MEND_SEAMS));
   }
 }

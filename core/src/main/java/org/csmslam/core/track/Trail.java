@@ -1,0 +1,48 @@
+package org.csmslam.core.track;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.StampedPose;
+
+/**
+ * Each scan's pose relative to the key scan before it, so that it follows when that one is moved.
+ */
+public final class Trail {
+  /** Stands for the key scan of scans that have none before them; their poses are in the map. */
+  public static final int NO_KEY = -1;
+
+  private record Mark(long stampNanos, int key, Pose2 keyFromBase) {}
+
+  private final List<Mark> marks = new ArrayList<>();
+  private final boolean keysOnly;
+
+  public Trail(boolean keysOnly) {
+    this.keysOnly = keysOnly;
+  }
+
+  /**
+   * Notes a tracked scan.
+   *
+   * @param key the number of the latest key scan, which may be this one
+   * @param keyPose that key scan's pose in the frame of the step; ignored if this is a key scan
+   */
+  public void add(Tracker.Step step, int key, Pose2 keyPose) {
+    if (step.key()) {
+      marks.add(new Mark(step.scan().stampNanos(), key, Pose2.IDENTITY));
+    } else if (!keysOnly) {
+      Pose2 offset = key == NO_KEY ? step.pose() : step.pose().relativeTo(keyPose);
+      marks.add(new Mark(step.scan().stampNanos(), key, offset));
+    }
+  }
+
+  public List<StampedPose> poses(IntFunction<Pose2> mapFromKey) {
+    List<StampedPose> poses = new ArrayList<>(marks.size());
+    for (Mark mark : marks) {
+      Pose2 key = mark.key == NO_KEY ? Pose2.IDENTITY : mapFromKey.apply(mark.key);
+      poses.add(new StampedPose(mark.stampNanos, key.times(mark.keyFromBase)));
+    }
+    return poses;
+  }
+}

@@ -1,0 +1,27 @@
+package org.csmslam.graph;
+
+import java.util.List;
+import org.csmslam.core.settings.Setting;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.slam.Slam;
+import org.csmslam.core.slam.SlamContext;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.core.track.TrackingOptions;
+
+/** Graph SLAM: the most accurate method, and the one that closes large loops. */
+public final class GraphMethod implements SlamMethod {
+  @Override
+  public String name() {
+    return "graph";
+  }
+
+  @Override
+  public List<Setting<?>> settings() {
+    return TrackingOptions.SETTINGS;
+  }
+
+  @Override
+  public Slam start(Settings settings, SlamContext context) {
+    return new GraphSlam(TrackingOptions.from(settings), context, GraphState.EMPTY);
+  }
+}

@@ -1,0 +1,66 @@
+package org.csmslam.graph;
+
+import com.google.common.collect.ImmutableList;
+import java.util.ArrayList;
+import java.util.List;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.slam.PoseGraph;
+import org.csmslam.core.slam.PoseGraph.Edge;
+
+/**
+ * The graph as the tracking thread knows it. It has every key scan at once, and their poses and
+ * edges when the back end reports them, so reading it never waits for the back end.
+ */
+final class GraphView {
+  private final List<KeyScan> keys = new ArrayList<>();
+  private final List<Pose2> poses = new ArrayList<>();
+  private final List<Edge> edges = new ArrayList<>();
+
+  int size() {
+    return keys.size();
+  }
+
+  KeyScan key(int node) {
+    return keys.get(node);
+  }
+
+  void add(KeyScan key) {
+    keys.add(key);
+  }
+
+  void apply(BackEnd.Report report) {
+    if (report.whole()) {
+      poses.clear();
+      edges.clear();
+    }
+    poses.addAll(report.poses());
+    edges.addAll(report.edges());
+  }
+
+  /** The correction of a node's track pose. One not yet reported shares the last of its track. */
+  Pose2 mapFromTrack(int node) {
+    int reported = Math.min(node, poses.size() - 1);
+    return reported < keys.get(node).firstOfTrack()
+        ? Pose2.IDENTITY
+        : poses.get(reported).times(keys.get(reported).trackFromBase().inverse());
+  }
+
+  Pose2 pose(int node) {
+    return node < poses.size()
+        ? poses.get(node)
+        : mapFromTrack(node).times(keys.get(node).trackFromBase());
+  }
+
+  /** The nodes and edges reported so far. */
+  PoseGraph reported() {
+    return new PoseGraph(ImmutableList.copyOf(poses), ImmutableList.copyOf(edges));
+  }
+
+  ImmutableList<KeyScan> keys() {
+    return ImmutableList.copyOf(keys);
+  }
+
+  long loops() {
+    return edges.stream().filter(Edge::loop).count();
+  }
+}

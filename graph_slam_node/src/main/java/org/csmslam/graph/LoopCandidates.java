@@ -1,0 +1,123 @@
+package org.csmslam.graph;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.csmslam.core.geometry.Box;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.Symmetric3;
+import org.csmslam.core.track.Span;
+
+/** Chooses where to look for the graph's newest node, and how widely. */
+final class LoopCandidates {
+  /** A search reaches this many deviations to each side. */
+  private static final double DEVIATIONS = 4;
+
+  /** A scan can match a submap if the robot is this near to its path. */
+  private static final double NEAR_METRES = 4;
+
+  /** The most drift that can be closed. */
+  private static final double MOST_METRES = 80;
+
+  private static final double MOST_RADIANS = 0.8;
+  private static final int WIDE_SEARCHES = 2;
+
+  private record Ranked(LoopCandidate candidate, double deviationsSquared) {}
+
+  private LoopCandidates() {}
+
+  /**
+   * A few submaps: two that are sure to be here, two that are most likely to be, one of the others
+   * in turn, and those whose proposals wait for a witness.
+   */
+  static List<LoopCandidate> choose(Graph graph, Set<Submap> promising) {
+    List<LoopCandidate> all = plausible(graph);
+    List<LoopCandidate> sure = all.stream().filter(LoopCandidate::isSure).toList();
+    List<LoopCandidate> unsure = all.stream().filter(c -> !c.isSure()).toList();
+    Set<LoopCandidate> chosen = new LinkedHashSet<>();
+    // The oldest ties this pass to the first map of the place; the nearest sees most of the scan.
+    sure.stream().min(Comparator.comparingInt(c -> c.submap().first())).ifPresent(chosen::add);
+    sure.stream().filter(c -> !chosen.contains(c)).findFirst().ifPresent(chosen::add);
+    unsure.stream()
+        .filter(c -> promising.contains(c.submap()))
+        .limit(WIDE_SEARCHES)
+        .forEach(chosen::add);
+    unsure.stream().limit(WIDE_SEARCHES).forEach(chosen::add);
+    if (unsure.size() > WIDE_SEARCHES) {
+      int turn = graph.size() / BackEnd.NODES_PER_SEARCH % (unsure.size() - WIDE_SEARCHES);
+      chosen.add(unsure.get(WIDE_SEARCHES + turn));
+    }
+    return List.copyOf(chosen);
+  }
+
+  /** Every old submap that the robot may be near, the likeliest first. */
+  private static List<LoopCandidate> plausible(Graph graph) {
+    int root = graph.size() - 1;
+    Pose2 here = graph.poses.get(root);
+    Reckoning reckoning = new Reckoning(graph, root);
+    List<Ranked> found = new ArrayList<>();
+    for (Submap submap : graph.submaps) {
+      boolean recent =
+          submap.end() > root - Submap.STRIDE / 2 && submap.first() >= graph.firstOfTrack(root);
+      if (recent || graph.poses.get(submap.first()).distanceTo(here) > MOST_METRES) {
+        continue;
+      }
+      int node = graph.nearest(here, coreFirst(graph, submap), coreEnd(submap));
+      Reckoning.Bearing bearing = reckoning.to(node);
+      if (bearing != null) {
+        Symmetric3 c = bearing.covariance();
+        double near = NEAR_METRES * NEAR_METRES / (DEVIATIONS * DEVIATIONS);
+        Pose2 offset = bearing.rootFromNode();
+        double squared =
+            new Symmetric3(c.xx() + near, c.xy(), 0, c.yy() + near, 0, 1)
+                .inverse()
+                .quadratic(offset.x(), offset.y(), 0);
+        if (squared < DEVIATIONS * DEVIATIONS) {
+          Pose2 expected = graph.trackFromBase(node).times(offset.inverse());
+          found.add(
+              new Ranked(candidate(graph, submap, expected, c.rotated(expected.yaw())), squared));
+        }
+      }
+    }
+    found.sort(Comparator.comparingDouble(Ranked::deviationsSquared));
+    return found.stream().map(Ranked::candidate).toList();
+  }
+
+  /** The window is where the robot may be, less whatever is too far from the submap to match it. */
+  private static LoopCandidate candidate(
+      Graph graph, Submap submap, Pose2 expected, Symmetric3 covariance) {
+    Box path = graph.pathBox(coreFirst(graph, submap), coreEnd(submap)).grown(NEAR_METRES);
+    double reachX = 0.2 + DEVIATIONS * Math.sqrt(covariance.xx());
+    double reachY = 0.2 + DEVIATIONS * Math.sqrt(covariance.yy());
+    double reach = DEVIATIONS * Math.sqrt(covariance.largerPlanarEigenvalue());
+    Box window =
+        new Box(
+            expected.x() - reachX,
+            expected.y() - reachY,
+            expected.x() + reachX,
+            expected.y() + reachY);
+    window = reach > NEAR_METRES ? window.clampedTo(path) : window;
+    double turn = Math.min(MOST_RADIANS, 0.02 + DEVIATIONS * Math.sqrt(covariance.aa()));
+    return new LoopCandidate(
+        submap,
+        new Pose2(
+            0.5 * (window.minX() + window.maxX()),
+            0.5 * (window.minY() + window.maxY()),
+            expected.yaw()),
+        new Span(window.maxX() - window.minX(), window.maxY() - window.minY(), 2 * turn),
+        reach);
+  }
+
+  /** Submaps overlap, so each node is in the middle half of one of them, or opens its track. */
+  private static int coreFirst(Graph graph, Submap submap) {
+    boolean opensTrack = submap.first() == graph.firstOfTrack(submap.first());
+    return Math.min(submap.end() - 1, submap.first() + (opensTrack ? 0 : Submap.STRIDE / 2));
+  }
+
+  private static int coreEnd(Submap submap) {
+    boolean closesTrack = submap.end() - submap.first() < 2 * Submap.STRIDE;
+    return closesTrack ? submap.end() : submap.end() - Submap.STRIDE / 2;
+  }
+}

@@ -1,0 +1,96 @@
+package org.csmslam.graph;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.slam.PoseGraph.Edge;
+import org.csmslam.graph.LoopSearch.Proposal;
+
+/**
+ * Decides which proposed loop edges enter the graph. A false loop is worse than a missed one, so an
+ * edge from a wide search waits until searches from other nodes say the same, and the wider the
+ * search, the more of them it takes.
+ */
+final class LoopJury {
+  /** A proposal that finds no support within this many nodes is forgotten. */
+  private static final int PATIENCE_NODES = 30;
+
+  private static final double AGREE_METRES = 0.3;
+  private static final double AGREE_RADIANS = 0.04;
+
+  /** A search that reaches this far takes one more witness, and again at four times the reach. */
+  private static final double WIDE_METRES = 1.5;
+
+  private final Graph graph;
+  private final List<Proposal> waiting = new ArrayList<>();
+
+  LoopJury(Graph graph) {
+    this.graph = graph;
+  }
+
+  /** The submaps in which a proposal waits for witnesses. */
+  Set<Submap> promising() {
+    return waiting.stream()
+        .map(proposal -> proposal.candidate().submap())
+        .collect(Collectors.toSet());
+  }
+
+  /** Hears the proposals for the newest node, and returns the edges, old or new, now accepted. */
+  List<Edge> hear(List<Proposal> proposals) {
+    int newest = graph.size() - 1;
+    int oldest = Math.max(newest - PATIENCE_NODES, graph.firstOfTrack(newest));
+    waiting.removeIf(proposal -> proposal.edge().to() < oldest);
+    List<Edge> accepted = new ArrayList<>();
+    for (Proposal proposal : proposals) {
+      if (proposal.candidate().isSure()) {
+        accepted.add(proposal.edge());
+      } else {
+        waiting.add(proposal);
+      }
+    }
+    for (Proposal proposal : proposals) {
+      if (waiting.contains(proposal)) {
+        List<Proposal> allies = waiting.stream().filter(other -> agree(proposal, other)).toList();
+        List<Proposal> opponents =
+            waiting.stream()
+                .filter(other -> !allies.contains(other) && neighbours(proposal, other))
+                .toList();
+        if (witnesses(allies) >= witnessesNeeded(proposal) + witnesses(opponents)) {
+          allies.forEach(ally -> accepted.add(ally.edge()));
+          waiting.removeAll(allies);
+          waiting.removeAll(opponents);
+        }
+      }
+    }
+    return accepted;
+  }
+
+  private static long witnessesNeeded(Proposal proposal) {
+    double reach = proposal.candidate().reachMetres();
+    return reach < WIDE_METRES ? 2 : reach < 4 * WIDE_METRES ? 3 : 4;
+  }
+
+  private static long witnesses(List<Proposal> proposals) {
+    return proposals.stream().map(proposal -> proposal.edge().to()).distinct().count();
+  }
+
+  /** Whether two proposals speak of one stretch of the old track, so that they can be compared. */
+  private boolean neighbours(Proposal a, Proposal b) {
+    return Math.abs(a.edge().from() - b.edge().from()) <= 4 * Submap.STRIDE
+        && graph.firstOfTrack(a.edge().from()) == graph.firstOfTrack(b.edge().from());
+  }
+
+  /** Whether both put the first one's node at the same place on the old track. */
+  private boolean agree(Proposal a, Proposal b) {
+    if (!neighbours(a, b)) {
+      return false;
+    }
+    Pose2 byA = graph.trackFromBase(a.edge().from()).times(a.edge().measured());
+    Pose2 between =
+        graph.trackFromBase(a.edge().to()).relativeTo(graph.trackFromBase(b.edge().to()));
+    Pose2 byB = graph.trackFromBase(b.edge().from()).times(b.edge().measured()).times(between);
+    return byA.distanceTo(byB) < AGREE_METRES && byA.angleTo(byB) < AGREE_RADIANS;
+  }
+}

@@ -1,0 +1,191 @@
+package org.csmslam.graph;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.csmslam.core.geometry.Points;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.Symmetric3;
+import org.csmslam.core.grid.Grid;
+import org.csmslam.core.match.Match;
+import org.csmslam.core.match.Query;
+import org.csmslam.core.match.ScanMatcher;
+import org.csmslam.core.match.Window;
+import org.csmslam.core.scan.Scan;
+import org.csmslam.core.slam.PoseGraph.Edge;
+import org.csmslam.core.slam.Tally;
+import org.csmslam.core.track.Alignment;
+import org.csmslam.core.track.Cloud;
+import org.csmslam.core.track.Prior;
+import org.csmslam.core.track.Refiner;
+import org.csmslam.core.track.Rivals;
+import org.csmslam.core.track.SearchScan;
+import org.csmslam.core.track.Span;
+
+/**
+ * Looks for the graph's newest node in old submaps, and proposes a loop edge for each clear match.
+ */
+final class LoopSearch {
+  /** Loop searches use cells of at least this size, so that a crop holds a whole submap. */
+  private static final double CELL_METRES = 0.1;
+
+  private static final int CLOUD_SCANS = 8;
+  private static final double MIN_SCORE = 0.35;
+
+  /** A match is ambiguous if another, this far off, scores this share of it. */
+  private static final double RIVAL_METRES = 0.6;
+
+  private static final double RIVAL_SHARE = 0.9;
+
+  /** Within this reach refinement finds the pose with no search. */
+  private static final double BASIN_METRES = 0.15;
+
+  private static final double MIN_FIT = 0.4;
+  private static final double MIN_AGREEMENT = 0.7;
+
+  /** What a submap is itself distorted by. */
+  private static final double FLOOR_METRES = 0.01;
+
+  private static final double FLOOR_RADIANS = 0.002;
+
+  /** A loop edge and the search that it came from. */
+  record Proposal(Edge edge, LoopCandidate candidate) {}
+
+  private record Attempt(LoopCandidate candidate, SearchScan.Search search) {}
+
+  private final Graph graph;
+  private final SubmapCache cache;
+  private final ScanMatcher matcher;
+  private final Tally tally;
+  private final double cellMetres;
+  private final Refiner refiner = new Refiner();
+
+  LoopSearch(Graph graph, SubmapCache cache, ScanMatcher matcher, Tally tally, double cellMetres) {
+    this.graph = graph;
+    this.cache = cache;
+    this.matcher = matcher;
+    this.tally = tally;
+    this.cellMetres = cellMetres;
+  }
+
+  List<Proposal> propose(List<LoopCandidate> candidates) {
+    List<Proposal> proposals = new ArrayList<>();
+    List<Attempt> attempts = new ArrayList<>();
+    Map<Integer, Optional<SearchScan>> clouds = new HashMap<>();
+    for (LoopCandidate candidate : candidates) {
+      if (candidate.reachMetres() <= BASIN_METRES) {
+        verify(candidate, candidate.centre()).ifPresent(proposals::add);
+        continue;
+      }
+      int coarsening = coarsening(candidate.span());
+      clouds
+          .computeIfAbsent(coarsening, this::recentCloud)
+          .flatMap(
+              cloud ->
+                  cloud.in(
+                      cache.crop(candidate.submap(), coarsening),
+                      candidate.centre(),
+                      candidate.span(),
+                      MIN_SCORE))
+          .ifPresent(search -> attempts.add(new Attempt(candidate, search)));
+    }
+    List<Optional<Match>> matches = ask(attempts.stream().map(a -> a.search.query()).toList());
+    for (int i = 0; i < attempts.size(); i++) {
+      Attempt attempt = attempts.get(i);
+      matches
+          .get(i)
+          .flatMap(
+              match ->
+                  verify(attempt.candidate, sharpen(attempt, match))
+                      .filter(p -> isUnique(attempt, match)))
+          .ifPresent(proposals::add);
+    }
+    return proposals;
+  }
+
+  /** The finest cells at which the window fits the matcher with room to spare. */
+  private int coarsening(Span span) {
+    double needed =
+        Math.max(CELL_METRES, Math.max(span.metresX(), span.metresY()) / (0.5 * Window.MAX_SIDE));
+    int coarsening = 0;
+    while (cellMetres * (1 << coarsening) < 0.99 * needed) {
+      coarsening++;
+    }
+    return coarsening;
+  }
+
+  private Optional<SearchScan> recentCloud(int coarsening) {
+    int newest = graph.size() - 1;
+    int oldest = Math.max(graph.firstOfTrack(newest), newest - CLOUD_SCANS);
+    Cloud cloud = new Cloud(2 * cellMetres * (1 << coarsening));
+    for (int node = newest; node >= oldest; node -= 2) {
+      cloud.add(
+          graph.keys.get(node).outline().scan().hits(),
+          graph.trackFromBase(node).relativeTo(graph.trackFromBase(newest)));
+    }
+    return SearchScan.of(cloud.points(), cellMetres, coarsening);
+  }
+
+  /**
+   * Follows a match on very coarse cells with a search on the grid's own, into refinement's reach.
+   */
+  private Pose2 sharpen(Attempt attempt, Match match) {
+    Pose2 rough = attempt.search.poseOf(match);
+    double coarseMetres = attempt.search.place().cellMetres();
+    if (coarseMetres <= 1.5 * CELL_METRES) {
+      return rough;
+    }
+    Points hits = graph.keys.get(graph.size() - 1).outline().scan().hits();
+    Span span = new Span(3 * coarseMetres, 3 * coarseMetres, 0.5 * coarseMetres);
+    return SearchScan.of(hits, cellMetres, 0)
+        .map(scan -> scan.around(cache.grid(attempt.candidate.submap()), rough, span))
+        .flatMap(search -> ask(List.of(search.query())).get(0).map(search::poseOf))
+        .orElse(rough);
+  }
+
+  private boolean isUnique(Attempt attempt, Match match) {
+    if (attempt.candidate.isSure()) {
+      return true;
+    }
+    int clearCells = (int) Math.max(3, RIVAL_METRES / attempt.search.place().cellMetres());
+    List<Query> rivals = Rivals.of(attempt.search.query(), match, clearCells, RIVAL_SHARE);
+    return ask(rivals).stream().allMatch(Optional::isEmpty);
+  }
+
+  /** Refines the newest scan in the submap; if it fits, ties it to the submap's nearest node. */
+  private Optional<Proposal> verify(LoopCandidate candidate, Pose2 start) {
+    int newest = graph.size() - 1;
+    Scan scan = graph.keys.get(newest).outline().scan();
+    Grid grid = cache.grid(candidate.submap());
+    Alignment found = refiner.refine(grid, scan, start, new Prior(start, 0.1, 0.05));
+    if (found.fit() < MIN_FIT || found.agreement() < MIN_AGREEMENT) {
+      return Optional.empty();
+    }
+    int nearest = candidate.submap().first();
+    for (int node = nearest; node < candidate.submap().end(); node++) {
+      if (graph.trackFromBase(node).distanceTo(found.pose())
+          < graph.trackFromBase(nearest).distanceTo(found.pose())) {
+        nearest = node;
+      }
+    }
+    Symmetric3 floor =
+        Symmetric3.diagonal(
+            FLOOR_METRES * FLOOR_METRES,
+            FLOOR_METRES * FLOOR_METRES,
+            FLOOR_RADIANS * FLOOR_RADIANS);
+    Symmetric3 covariance =
+        found.information().plus(Symmetric3.diagonal(1, 1, 1)).inverse().plus(floor);
+    Pose2 measured = found.pose().relativeTo(graph.trackFromBase(nearest));
+    Edge edge =
+        new Edge(
+            nearest, newest, measured, covariance.inverse().rotated(-found.pose().yaw()), true);
+    return Optional.of(new Proposal(edge, candidate));
+  }
+
+  private List<Optional<Match>> ask(List<Query> batch) {
+    tally.countSearches(batch.size());
+    return batch.isEmpty() ? List.of() : matcher.match(batch, ScanMatcher.Priority.BACKGROUND);
+  }
+}

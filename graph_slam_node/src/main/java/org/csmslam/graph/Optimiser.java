@@ -1,0 +1,87 @@
+package org.csmslam.graph;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.slam.PoseGraph.Edge;
+
+/**
+ * Least squares on a pose graph whose loop edges may be wrong.
+ *
+ * <p>Loop edges are under the bounded loss of dynamic covariance scaling (Agarwal et al., 2013), so
+ * a wrong one stops pulling. That loss would also ignore a true edge that closes metres of drift.
+ * So new edges that the first solution leaves unmet get a second try, in which they are first taken
+ * at their word; the solution with the lower loss stands.
+ */
+final class Optimiser {
+  /**
+   * The chi-squared at which a loop edge starts to lose weight. It costs three times this at most.
+   */
+  private static final double DOUBT = 6;
+
+  /** A loop edge whose chi-squared stays above this is wrong. */
+  private static final double WRONG = 40;
+
+  private static final int MAX_STEPS = 25;
+
+  private final List<Edge> edges;
+  private final NormalEquations equations;
+  private final double toleranceMetres;
+
+  Optimiser(int nodeCount, List<Edge> edges, double toleranceMetres) {
+    this.edges = List.copyOf(edges);
+    this.equations = new NormalEquations(nodeCount, this.edges);
+    this.toleranceMetres = toleranceMetres;
+  }
+
+  /** The best poses, from a start that has not yet seen the edges from {@code firstNew} on. */
+  Pose2[] solve(Pose2[] start, int firstNew) {
+    Pose2[] cautious = descend(start, edges.size());
+    if (edges.subList(firstNew, edges.size()).stream().noneMatch(edge -> isWrong(edge, cautious))) {
+      return cautious;
+    }
+    Pose2[] trusting = descend(descend(cautious, firstNew), edges.size());
+    return loss(trusting) < loss(cautious) ? trusting : cautious;
+  }
+
+  static boolean isWrong(Edge edge, Pose2[] poses) {
+    return edge.loop() && chiSquared(edge, poses) > WRONG;
+  }
+
+  static double chiSquared(Edge edge, Pose2[] poses) {
+    Pose2 error = NormalEquations.error(edge, poses);
+    return edge.information().quadratic(error.x(), error.y(), error.yaw());
+  }
+
+  /**
+   * Reweighted Gauss-Newton, in which the edges from {@code firstTrusted} on keep their full
+   * weight.
+   */
+  private Pose2[] descend(Pose2[] start, int firstTrusted) {
+    Pose2[] poses = start.clone();
+    double[] weights = new double[edges.size()];
+    for (int step = 0; step < MAX_STEPS; step++) {
+      for (int i = 0; i < weights.length; i++) {
+        double chi = edges.get(i).loop() && i < firstTrusted ? chiSquared(edges.get(i), poses) : 0;
+        double scale = Math.min(1, 2 * DOUBT / (DOUBT + chi));
+        weights[i] = scale * scale;
+      }
+      if (equations.step(poses, weights) < toleranceMetres) {
+        break;
+      }
+    }
+    return poses;
+  }
+
+  private double loss(Pose2[] poses) {
+    return IntStream.range(0, edges.size())
+        .mapToDouble(
+            i -> {
+              double chi = chiSquared(edges.get(i), poses);
+              return edges.get(i).loop() && chi > DOUBT
+                  ? DOUBT * (3 * chi - DOUBT) / (DOUBT + chi)
+                  : chi;
+            })
+        .sum();
+  }
+}

@@ -1,0 +1,69 @@
+package org.csmslam.graph;
+
+import com.google.common.cache.CacheBuilder;
+import com.google.common.cache.CacheLoader;
+import com.google.common.cache.LoadingCache;
+import org.csmslam.core.geometry.Box;
+import org.csmslam.core.grid.Grid;
+import org.csmslam.core.grid.PlacedCrop;
+
+/**
+ * The grids and crops of finished submaps. Only those used lately are kept; the others are drawn
+ * again from their key scans, to the same result. That keeps memory to the key scans on a large
+ * site.
+ */
+final class SubmapCache {
+  private static final int GRIDS = 48;
+  private static final int CROPS = 24;
+
+  /** How far around its nodes a submap's crop reaches, if the crop has room. */
+  private static final double MARGIN_METRES = 12;
+
+  private record CropKey(Submap submap, int coarsening) {}
+
+  private final Graph graph;
+  private final double cellMetres;
+  private final LoadingCache<Submap, Grid> grids;
+  private final LoadingCache<CropKey, PlacedCrop> crops;
+
+  SubmapCache(Graph graph, double cellMetres) {
+    this.graph = graph;
+    this.cellMetres = cellMetres;
+    grids =
+        CacheBuilder.newBuilder()
+            .concurrencyLevel(1)
+            .maximumSize(GRIDS)
+            .build(CacheLoader.from(this::draw));
+    crops =
+        CacheBuilder.newBuilder()
+            .concurrencyLevel(1)
+            .maximumSize(CROPS)
+            .build(CacheLoader.from(this::cut));
+  }
+
+  /** Takes a grid that the front end has drawn already. */
+  void put(Submap submap, Grid grid) {
+    grids.put(submap, grid);
+  }
+
+  Grid grid(Submap submap) {
+    return grids.getUnchecked(submap);
+  }
+
+  PlacedCrop crop(Submap submap, int coarsening) {
+    return crops.getUnchecked(new CropKey(submap, coarsening));
+  }
+
+  private Grid draw(Submap submap) {
+    Grid grid = new Grid(cellMetres);
+    for (KeyScan key : graph.keys.subList(submap.first(), submap.end())) {
+      grid.draw(key.outline(), key.trackFromBase());
+    }
+    return grid;
+  }
+
+  private PlacedCrop cut(CropKey key) {
+    Box box = graph.pathBox(key.submap.first(), key.submap.end()).grown(MARGIN_METRES);
+    return PlacedCrop.cut(grid(key.submap), box, key.coarsening);
+  }
+}

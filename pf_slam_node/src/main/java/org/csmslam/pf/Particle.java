@@ -1,0 +1,33 @@
+package org.csmslam.pf;
+
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.grid.Grid;
+import org.jspecify.annotations.Nullable;
+
+/** One guess at the path, and the map that follows from it. One thread works on it at a time. */
+final class Particle {
+  final Grid grid;
+  @Nullable Lineage lineage;
+
+  /** Where the last key scan was drawn: a sample around the lineage's last pose. */
+  Pose2 pose;
+
+  /** This particle's guess at the share by which the robot goes further than it seems to. */
+  double stretch;
+
+  double logWeight;
+
+  Particle(Grid grid, @Nullable Lineage lineage, Pose2 pose, double stretch) {
+    this.grid = grid;
+    this.lineage = lineage;
+    this.pose = pose;
+    this.stretch = stretch;
+  }
+
+  /**
+   * A twin with no weight yet, which shares this particle's past and, until either draws, its map.
+   */
+  Particle copy() {
+    return new Particle(grid.copy(), lineage, pose, stretch);
+  }
+}

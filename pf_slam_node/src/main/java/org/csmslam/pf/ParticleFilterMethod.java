@@ -1,0 +1,45 @@
+package org.csmslam.pf;
+
+import com.google.common.collect.ImmutableList;
+import java.util.List;
+import org.csmslam.core.settings.Setting;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.slam.Slam;
+import org.csmslam.core.slam.SlamContext;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.core.track.TrackingOptions;
+
+/** Particle filter SLAM: several guesses at the path, each with its own map. */
+public final class ParticleFilterMethod implements SlamMethod {
+  private static final Setting<Integer> PARTICLES =
+      Setting.whole("particles", 16, 1, 1000, "Number of particles.");
+  private static final Setting<Double> RESAMPLE_THRESHOLD =
+      Setting.number(
+          "resample_threshold",
+          0.5,
+          0,
+          1,
+          "Resample when the effective share of particles falls below this.");
+
+  @Override
+  public String name() {
+    return "pf";
+  }
+
+  @Override
+  public List<Setting<?>> settings() {
+    return ImmutableList.<Setting<?>>builder()
+        .addAll(TrackingOptions.SETTINGS)
+        .add(TrackingOptions.MEND_SEAMS, PARTICLES, RESAMPLE_THRESHOLD)
+        .build();
+  }
+
+  @Override
+  public Slam start(Settings settings, SlamContext context) {
+    return new ParticleFilter(
+        TrackingOptions.from(settings),
+        settings.get(PARTICLES),
+        settings.get(RESAMPLE_THRESHOLD),
+        context);
+  }
+}
