@@ -35,6 +35,7 @@ final class Input {
 
   private ScanAssembler assembler;
   private boolean paused;
+  private boolean odometryOnTf;
 
   Input(Settings settings, Logger log, ScanQueue queue) {
     this.settings = settings;
@@ -57,7 +58,7 @@ final class Input {
         TfMessage.TYPE,
         TRANSFORM_QUEUE,
         tf -> RosEvents.transforms(tf, false).forEach(this::accept));
-    if (hasOdometryTopic()) {
+    if (usesOdometryTopic()) {
       node.subscribe(
           settings.get(NodeSettings.ODOM_TOPIC), Odometry.TYPE, TRANSFORM_QUEUE, this::accept);
     }
@@ -74,6 +75,12 @@ final class Input {
     if (transform.parent().equals(mapFrame) && !mapFrame.equals(odomFrame)) {
       return;
     }
+    if (usesOdometryTopic()
+        && transform.parent().equals(odomFrame)
+        && transform.child().equals(topOfRobot())) {
+      odometryOnTf = true;
+      log.warn("ignoring odom_topic, since tf has the odometry of '" + odomFrame + "' too");
+    }
     if (transform.fixed()
         && (fixed.size() < MAX_FIXED_TRANSFORMS || fixed.containsKey(transform.child()))) {
       fixed.put(transform.child(), transform);
@@ -83,6 +90,9 @@ final class Input {
 
   /** The topic's own frame names do not count: it is the pose of the top of the robot's tree. */
   private synchronized void accept(Odometry odometry) {
+    if (odometryOnTf) {
+      return;
+    }
     FrameTransform reported = RosEvents.transform(odometry);
     String top = topOfRobot();
     Pose3 reportedFromTop =
@@ -124,8 +134,8 @@ final class Input {
     return assembler.counts();
   }
 
-  private boolean hasOdometryTopic() {
-    return !settings.get(NodeSettings.ODOM_TOPIC).isEmpty();
+  private synchronized boolean usesOdometryTopic() {
+    return !odometryOnTf && !settings.get(NodeSettings.ODOM_TOPIC).isEmpty();
   }
 
   /** The highest frame that moves with the robot, such as base_footprint above base_link. */
@@ -139,7 +149,7 @@ final class Input {
   private void enqueue(Scan scan) {
     TransformTree tree = assembler.transforms();
     boolean odometry =
-        !hasOdometryTopic()
+        !usesOdometryTopic()
             && !odomFrame.equals(baseFrame)
             && tree.latest(odomFrame, baseFrame).isPresent();
     String anchor = odometry ? odomFrame : topOfRobot();

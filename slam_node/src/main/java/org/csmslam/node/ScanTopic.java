@@ -60,7 +60,11 @@ final class ScanTopic {
       node.log().info(name + " is " + type + "; subscribing to that");
       return Optional.empty();
     }
-    return silent ? Optional.of(silence(type, everHeard, topics)) : Optional.empty();
+    boolean playbackPending =
+        isScan(type) && node.nowNanos() == 0 && topics.containsKey(node.resolve("/clock"));
+    return silent && !playbackPending
+        ? Optional.of(silence(type, everHeard, topics))
+        : Optional.empty();
   }
 
   private Trouble silence(String type, boolean everHeard, Map<String, String> topics) {

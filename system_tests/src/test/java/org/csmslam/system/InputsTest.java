@@ -109,6 +109,13 @@ public final class InputsTest {
           assertTree(robot, "base_link", Pose2.IDENTITY);
           assertEquals(
               "0", Robot.figure(robot.awaitFigure("scans matched", 40), "scans without odometry"));
+
+          // Once tf has odometry too, base_link must not get a second parent.
+          Reading next = Robot.drive(41).get(40);
+          robot.sendOdometry(next, next.stampNanos());
+          robot.awaitLog("ignoring odom_topic");
+          robot.sendScan(next, next.stampNanos());
+          robot.transforms.await(edge -> edge.childFrameId().equals("odom"));
         });
   }
 

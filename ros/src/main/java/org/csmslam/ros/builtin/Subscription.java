@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import org.csmslam.ros.msg.MalformedMessageException;
 import org.csmslam.ros.msg.MessageType;
@@ -21,6 +22,10 @@ final class Subscription<T> {
   private final FrameQueue queue;
   private final NodeLog log;
   private final Map<String, PublisherLink> links = new HashMap<>();
+
+  /** Retired links count until they have ended. */
+  private final Semaphore linkThreads = new Semaphore(MAX_PUBLISHERS);
+
   private volatile boolean closed;
 
   Subscription(String node, String topic, MessageType<T> type, int queueSize, NodeLog log) {
@@ -65,14 +70,22 @@ final class Subscription<T> {
       String uri = entry.toString();
       if (closed || links.containsKey(uri)) {
         continue;
-      } else if (links.size() == MAX_PUBLISHERS) {
+      } else if (!linkThreads.tryAcquire()) {
         log.warnRarely(
             topic + " has more than " + MAX_PUBLISHERS + " publishers; the others are ignored");
         return;
       }
-      PublisherLink link = new PublisherLink(uri, request, queue::add, log::warn);
+      PublisherLink link = new PublisherLink(uri, request, queue::add, log::warnRarely);
       links.put(uri, link);
-      Threads.start(topic + " link", link::run);
+      Threads.start(
+          topic + " link",
+          () -> {
+            try {
+              link.run();
+            } finally {
+              linkThreads.release();
+            }
+          });
     }
   }
 

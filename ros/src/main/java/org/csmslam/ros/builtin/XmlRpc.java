@@ -47,6 +47,8 @@ final class XmlRpc {
   /** Calls a method of the ROS API, which answers with a code, a remark and the value. */
   static Object call(String uri, String method, List<?> arguments, Duration timeout)
       throws IOException {
+    // Many calls to publishers can be under way at once, and their answers are one address.
+    int maxBytes = method.equals("requestTopic") ? MAX_HEAD_BYTES : MAX_RESPONSE_BYTES;
     HostAndPort address = Sockets.address(uri);
     try (Socket socket = Sockets.connect(address, timeout);
         Deadline deadline = new Deadline(socket, timeout)) {
@@ -55,8 +57,7 @@ final class XmlRpc {
             socket,
             "POST /RPC2 HTTP/1.0\r\nHost: " + address,
             XmlRpcWriter.call(method, arguments));
-        Object answer =
-            XmlRpcReader.response(readBody(socket.getInputStream(), MAX_RESPONSE_BYTES));
+        Object answer = XmlRpcReader.response(readBody(socket.getInputStream(), maxBytes));
         if (!(answer instanceof List<?> parts && parts.size() == 3)) {
           throw new ProtocolException(method + " was not answered as ROS does");
         } else if (!parts.get(0).equals(SUCCESS)) {

@@ -6,6 +6,7 @@ import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
 
+import com.google.common.collect.Lists;
 import com.google.common.primitives.Bytes;
 import com.google.common.primitives.Ints;
 import java.io.IOException;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.csmslam.ros.Node;
 import org.csmslam.ros.Publisher;
 import org.csmslam.ros.msg.Empty;
@@ -190,6 +192,21 @@ public final class FaultsTest {
       send(xmlRpc, Mutations.of(post, random), true);
       send(tcpRos, Mutations.of(Bytes.concat(ping, length(0)), random), true);
     }
+    String refusing = "http://127.0.0.1:" + Sockets.address(tcpRos).getPort() + "/";
+    List<String> many = IntStream.range(0, 2000).mapToObj(i -> refusing + i).toList();
+    XmlRpc.call(
+        xmlRpc,
+        "publisherUpdate",
+        List.of(
+            "/test",
+            "/in",
+            Lists.asList(lookUp("lookupNode", "/test"), many.toArray(String[]::new))),
+        Await.LIMIT);
+    XmlRpc.call(
+        xmlRpc,
+        "publisherUpdate",
+        List.of("/test", "/in", List.of(lookUp("lookupNode", "/test"))),
+        Await.LIMIT);
     // Together these announce more than the heap holds.
     for (int i = 0; i < 20; i++) {
       open(tcpRos).getOutputStream().write(Bytes.concat(ping, length(12 << 20)));
