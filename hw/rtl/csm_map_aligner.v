@@ -1,28 +1,31 @@
 `default_nettype none
 
 // Cuts the wanted 8 x 8 block out of the 16 x 8 cells that the banks give, in three clocks. Both axes
-// are rotations, done in steps of at most four to one, which is one LUT for each bit.
+// are rotations, done in steps of at most four to one, which is one LUT for each bit. The last
+// step, a swap of the block's halves, is left to the caller, where it shares LUTs with an adder.
+//
+// Mapped on its own it keeps that shape; flattened, yosys takes twice the LUTs.
+(* keep_hierarchy = "yes" *)
 module csm_map_aligner (
     input  wire         clk,
     input  wire         enable,
     input  wire [  3:0] shift_x,  // one clock ahead of the words, as the banks' addresses are
     input  wire [  2:0] shift_y,
     input  wire [767:0] words,    // 48 bits from each bank
-    output wire [383:0] block     // cell (x, y) is at bit 6 * (8 * y + x)
+    output wire [383:0] block,    // cell (x, y) is at bit 6 * (8 * y + x), unless swapped
+    output reg          swapped
 );
   reg [3:0] x1_reg;
   reg [1:0] x2_reg;
   reg [2:0] y1_reg, y2_reg, y3_reg;
-  reg y4_reg;
 
   always @(posedge clk) begin
     {x1_reg, y1_reg} <= {shift_x, shift_y};
     {x2_reg, y2_reg} <= {x1_reg[1:0], y1_reg};
-    {y3_reg, y4_reg} <= {y2_reg, y3_reg[2]};
+    {y3_reg, swapped} <= {y2_reg, y3_reg[2]};
   end
 
   wire [47:0] shifted[0:7];
-  wire [47:0] rotated[0:7];
 
   genvar r;
   generate
@@ -34,8 +37,7 @@ module csm_map_aligner (
       reg  [47:0] shifted_reg, rotated_reg;
 
       assign shifted[r] = shifted_reg;
-      assign rotated[r] = rotated_reg;
-      assign block[48*r+:48] = y4_reg ? rotated[(r+4)%8] : rotated[r];
+      assign block[48*r+:48] = rotated_reg;
 
       always @(posedge clk) begin
         if (enable) begin

@@ -29,6 +29,11 @@ module csm_map_store (
   wire [3:0] a_shift_x, b_shift_x;
   wire [2:0] a_shift_y, b_shift_y;
   wire [767:0] a_words, b_words;
+  wire [383:0] a_rows, b_rows;
+  wire a_swapped, b_swapped;
+
+  assign a_block = a_swapped ? {a_rows[191:0], a_rows[383:192]} : a_rows;
+  assign b_block = b_swapped ? {b_rows[191:0], b_rows[383:192]} : b_rows;
 
   csm_map_address a_address (
       .clk(clk),
@@ -95,7 +100,8 @@ module csm_map_store (
       .shift_x(a_shift_x),
       .shift_y(a_shift_y),
       .words(a_words),
-      .block(a_block)
+      .block(a_rows),
+      .swapped(a_swapped)
   );
 
   csm_map_aligner b_aligner (
@@ -104,7 +110,8 @@ module csm_map_store (
       .shift_x(b_shift_x),
       .shift_y(b_shift_y),
       .words(b_words),
-      .block(b_block)
+      .block(b_rows),
+      .swapped(b_swapped)
   );
 endmodule
 

@@ -80,6 +80,14 @@ public final class Accelerator implements ScanMatcher {
           KnownAnswer.prove(driver);
         } catch (DeviceException e) {
           throw new IOException("core " + drivers.size() + ": " + e.getMessage(), e);
+        } catch (InternalError e) {
+          // This is how the JVM reports a bus error.
+          throw new IOException(
+              "core "
+                  + drivers.size()
+                  + ": nothing is at its addresses; check fpga_bitstream,"
+                  + " fpga_core_addresses and fpga_dma_addresses",
+              e);
         }
         drivers.add(driver);
       }

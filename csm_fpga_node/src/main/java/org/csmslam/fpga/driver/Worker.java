@@ -45,6 +45,8 @@ final class Worker implements Runnable {
         try {
           work(job);
         } catch (RuntimeException | Error e) {
+          // What the core holds is now in doubt, so it must prove itself again.
+          setInService(false);
           job.search().answer().completeExceptionally(e);
         }
       }

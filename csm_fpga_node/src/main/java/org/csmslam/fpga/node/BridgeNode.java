@@ -89,8 +89,7 @@ public final class BridgeNode implements NodeProgram {
     try {
       return backend.equals("cpu") ? cpu : Accelerator.open(backend, settings, cpu);
     } catch (IOException e) {
-      throw new IllegalStateException(
-          "the " + backend + " back end cannot start: " + e.getMessage(), e);
+      throw new IllegalStateException(e.getMessage(), e);
     }
   }
 

@@ -216,6 +216,19 @@ public class BoardTest {
   }
 
   @Test
+  public void aBusErrorAtStartEndsInAClearError() throws IOException {
+    nameBuffers(MockRoot.HIDDEN);
+    Platform platform = new Board(root.path, settings, Board.devMem(root.path)).open(step -> {});
+    // Touching a mapping beyond its file's end raises SIGBUS, as an undecoded address does.
+    root.write("dev/mem", "");
+    IOException e =
+        assertThrows(
+            IOException.class,
+            () -> Accelerator.start(platform, settings, new CpuMatcher(1), Ticker.systemTicker()));
+    assertTrue(e.getMessage(), e.getMessage().contains("fpga_core_addresses"));
+  }
+
+  @Test
   public void theDoctorNamesEveryFailedPreconditionAndThenPassesAHealthyBoard() throws IOException {
     Files.delete(root.path.resolve(MockRoot.BITSTREAM));
     StringWriter report = new StringWriter();
