@@ -24,8 +24,9 @@ public final class CpuMatcher implements ScanMatcher {
   /** Waking a helper pays for parts of about this many blocks, or a millisecond. */
   private static final int BLOCKS_PER_PART = 40_000;
 
-  /** With its crop, each takes 0.6 MB. */
-  private static final int COARSE_MAPS_KEPT = 16;
+  /** With its crop, each takes 0.6 MB; together they get at most a thirteenth of the heap. */
+  private static final long COARSE_MAPS_KEPT =
+      Math.max(1, Math.min(32, Runtime.getRuntime().maxMemory() >> 23));
 
   private final int threads;
   private final UnaryOperator<Kernel> kernels;

@@ -10,8 +10,8 @@ import java.util.concurrent.atomic.AtomicLong;
  * the vector kernel up, and searches move to it when it has proved the faster.
  */
 final class Kernels {
-  /** About half a second of searching. */
-  private static final long POINTS_BEFORE_TRIAL = 50_000_000;
+  /** About four seconds of searching: vectors would by then have saved what their trial costs. */
+  private static final long POINTS_BEFORE_TRIAL = 400_000_000;
 
   private static final long TRIAL_NANOS = 10_000_000_000L;
   private static final int WINS_NEEDED = 20;

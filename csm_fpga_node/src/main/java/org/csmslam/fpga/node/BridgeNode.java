@@ -37,7 +37,7 @@ public final class BridgeNode implements NodeProgram {
       Setting.whole("threads", 0, 0, 256, "Threads for a batch on the CPU; 0 is one a processor.");
   private static final Setting<Integer> STORE_MEGABYTES =
       Setting.whole(
-          "store_megabytes", 8, 0, 4096, "Memory for the crops and scans that clients have sent.");
+          "store_megabytes", 6, 0, 4096, "Memory for the crops and scans that clients have sent.");
 
   /** The node's private parameters. */
   public static ImmutableList<Setting<?>> settings() {
