@@ -174,6 +174,16 @@
   </build>
 
   <profiles>
+    <!-- rosjava is not on Maven Central; see docs/rosjava.md. -->
+    <profile>
+      <id>rosjava</id>
+      <properties>
+        <rosjava.repository>https://github.com/rosjava/rosjava_mvn_repo/raw/master</rosjava.repository>
+      </properties>
+      <modules>
+        <module>rosjava</module>
+      </modules>
+    </profile>
     <profile>
       <id>benchmarks</id>
       <modules>

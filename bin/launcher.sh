@@ -4,6 +4,8 @@
 # docs/install.md lists the environment variables.
 
 here=${BASH_SOURCE[0]%/*}
+# An executable may add JVM options of its own for the board.
+board_options=()
 
 die() {
   echo "${0##*/}: $*" >&2
@@ -85,6 +87,7 @@ choose_options() {
   options=(-XX:+UseSerialGC -XX:-UsePerfData -Djava.awt.headless=true)
   if is_small_machine; then
     options+=("-Xmx${board_heap_mb}m" -Xms8m -Xmn4m -Xss512k -XX:ReservedCodeCacheSize=24m)
+    options+=("${board_options[@]}")
     vector=${CSM_SLAM_VECTOR:-0}
   else
     options+=(-XX:MaxRAMPercentage=50 -Xms64m -Xmn32m)
@@ -124,8 +127,22 @@ share_classes() {
   fi
 }
 
+# Puts rosjava behind our own jars, if CSM_SLAM_TRANSPORT asks for it. Sets "runner".
+choose_transport() {
+  local folder=$root/rosjava/target/lib
+  case ${CSM_SLAM_TRANSPORT:-builtin} in
+    builtin) return ;;
+    rosjava) ;;
+    *) die "the transport must be builtin or rosjava, not '$CSM_SLAM_TRANSPORT'" ;;
+  esac
+  [[ -f $folder/csm-slam-rosjava.jar ]] ||
+    die "the rosjava transport is not built; in a checkout, run: mvn -Prosjava -DskipTests package"
+  options+=(-cp "$lib/*:$folder/*")
+  runner=(org.csmslam.rosjava.RosjavaProcess)
+}
+
 launch() {
-  local class=$1 board_heap_mb=$2 is_node=1 user_options
+  local class=$1 board_heap_mb=$2 is_node=1 user_options runner=()
   shift 2
   if [[ $class == *.CsmSlam ]]; then is_node=0; fi
   # In the C locale, or one that is not installed, Java cannot open a file with a non-ASCII name.
@@ -136,7 +153,8 @@ launch() {
   find_jars
   choose_options "$board_heap_mb" "$is_node"
   share_classes "$is_node"
+  if ((is_node)); then choose_transport; fi
   read -ra user_options <<<"${CSM_SLAM_JAVA_OPTS:-}"
   exec "$java" "${options[@]}" "${user_options[@]}" "-Dcsmslam.home=$root" \
-    org.csmslam.cli.Launcher "$class" "$@"
+    org.csmslam.cli.Launcher "${runner[@]}" "$class" "$@"
 }

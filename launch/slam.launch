@@ -4,6 +4,8 @@
   <arg name="method" default="graph" doc="graph, pf or hector"/>
   <arg name="backend" default="cpu" doc="what the bridge searches with: cpu, sim or fpga; none starts no bridge"/>
   <arg name="bridge" default="" doc="the service of a bridge that is started elsewhere, such as /csm_fpga_node/match"/>
+  <arg name="transport" default="builtin" doc="the nodes' ROS library: builtin or rosjava"/>
+  <arg name="bridge_transport" default="$(arg transport)" doc="the same for the bridge alone"/>
   <arg name="bag" default="" doc="a ROS 1 bag or a CARMEN log to play"/>
   <arg name="rate" default="1" doc="times the speed of the recording"/>
   <arg name="save" default="" doc="a folder to save the map in at the end"/>
@@ -21,6 +23,8 @@
        name="wrong_method" value="$(arg method_must_be_graph_pf_or_hector)"/>
   <arg if="$(eval backend not in ('cpu', 'sim', 'fpga', 'none'))"
        name="wrong_backend" value="$(arg backend_must_be_cpu_sim_fpga_or_none)"/>
+  <arg if="$(eval transport not in ('builtin', 'rosjava') or bridge_transport not in ('builtin', 'rosjava'))"
+       name="wrong_transport" value="$(arg transport_must_be_builtin_or_rosjava)"/>
 
   <arg name="node" value="$(eval 'hector_robust_node' if method == 'hector' else method + '_slam_node')"/>
   <arg name="shown_frame" value="$(eval map_frame or 'map')"/>
@@ -30,10 +34,12 @@
 
   <node if="$(eval backend != 'none' and bridge == '')"
         pkg="csm_slam" type="csm_fpga_node" name="csm_fpga_node" output="screen">
+    <env name="CSM_SLAM_TRANSPORT" value="$(arg bridge_transport)"/>
     <param name="backend" type="str" value="$(arg backend)"/>
   </node>
 
   <node pkg="csm_slam" type="$(arg node)" name="$(arg node)" output="screen" required="true" clear_params="true">
+    <env name="CSM_SLAM_TRANSPORT" value="$(arg transport)"/>
     <rosparam if="$(eval config != '')" command="load" file="$(arg config)"/>
     <param name="working_folder" type="str" command="pwd"/>
     <param if="$(eval backend == 'none')" name="bridge" type="str" value="none"/>

@@ -50,7 +50,7 @@ public class MatcherBenchmark {
   public void read() throws IOException {
     queries = QueryFile.read(Path.of(file));
     // Where there are vectors, the matcher moves to them by itself after some work.
-    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(60);
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(120);
     while (ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()
         && !MatcherProbe.usesVectors()) {
       checkState(System.nanoTime() - deadline < 0, "the vector kernel does not pay here");

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param remappings as written, from name to name
  * @param parameters the private parameters given as {@code _name:=value}
  */
-record NodeOptions(
+public record NodeOptions(
     String name,
     String masterUri,
     String host,
@@ -36,7 +36,7 @@ record NodeOptions(
   private static final Pattern DECIMAL =
       Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?");
 
-  static NodeOptions parse(
+  public static NodeOptions parse(
       String defaultName, List<String> arguments, Map<String, String> environment) {
     Map<String, String> special = new HashMap<>();
     Map<String, String> remappings = new LinkedHashMap<>();
@@ -78,7 +78,7 @@ record NodeOptions(
   }
 
   /** The absolute name after remapping. */
-  String resolve(String given) {
+  public String resolve(String given) {
     String plain = expand(given);
     String resolved = plain;
     for (Map.Entry<String, String> remapping : remappings.entrySet()) {
