@@ -23,6 +23,7 @@
     <module>hector_robust_node</module>
     <module>pf_slam_node</module>
     <module>graph_slam_node</module>
+    <module>localization_node</module>
     <module>csm_fpga_node</module>
     <module>cli</module>
     <module>system_tests</module>

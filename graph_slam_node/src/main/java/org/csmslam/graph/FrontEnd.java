@@ -1,7 +1,5 @@
 package org.csmslam.graph;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.Symmetric3;
 import org.csmslam.core.grid.Grid;
@@ -9,6 +7,7 @@ import org.csmslam.core.match.ScanMatcher;
 import org.csmslam.core.scan.Outline;
 import org.csmslam.core.scan.Scan;
 import org.csmslam.core.slam.Tally;
+import org.csmslam.core.track.SlidingGrid;
 import org.csmslam.core.track.Tracker;
 import org.csmslam.core.track.TrackingOptions;
 import org.jspecify.annotations.Nullable;
@@ -33,11 +32,10 @@ final class FrontEnd {
 
   private final Tracker tracker;
   private final Tally tally;
-  private final double cellMetres;
+
   private final int firstNode;
 
-  /** The submaps being drawn. Scans are matched against the first, which is the fuller. */
-  private final Deque<Grid> active = new ArrayDeque<>();
+  private final SlidingGrid recent;
 
   private double shiftVariance;
   private double turnVariance;
@@ -45,9 +43,9 @@ final class FrontEnd {
   FrontEnd(TrackingOptions options, ScanMatcher matcher, Tally tally, int firstNode) {
     this.tracker = new Tracker(options, matcher, tally);
     this.tally = tally;
-    this.cellMetres = options.cellMetres();
+
     this.firstNode = firstNode;
-    active.add(new Grid(cellMetres));
+    recent = new SlidingGrid(options.cellMetres());
   }
 
   int firstNode() {
@@ -59,7 +57,7 @@ final class FrontEnd {
   }
 
   Result update(Scan scan) {
-    Tracker.Step step = tracker.track(scan, active.getFirst());
+    Tracker.Step step = tracker.track(scan, recent.grid());
     shiftVariance += Math.pow(step.prior().deviationMetres(), 2);
     turnVariance += Math.pow(step.prior().deviationRadians(), 2);
     if (!step.key()) {
@@ -67,14 +65,7 @@ final class FrontEnd {
     }
     long clock = System.nanoTime();
     KeyScan key = new KeyScan(Outline.of(step.scan()), step.pose(), firstNode);
-    for (Grid grid : active) {
-      grid.draw(key.outline(), step.pose());
-    }
-    Grid finished = null;
-    if (active.getLast().scansDrawn() == Submap.STRIDE) {
-      finished = active.size() == 2 ? active.removeFirst() : null;
-      active.add(new Grid(cellMetres));
-    }
+    Grid finished = recent.draw(key.outline(), step.pose()).orElse(null);
     tally.book(Tally.Stage.DRAW, clock);
     Node node = new Node(key, stepInformation(step), finished);
     shiftVariance = 0;

@@ -1,5 +1,7 @@
 package org.csmslam.graph;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.List;
 import org.csmslam.core.settings.Setting;
 import org.csmslam.core.settings.Settings;
@@ -23,5 +25,12 @@ public final class GraphMethod implements SlamMethod {
   @Override
   public Slam start(Settings settings, SlamContext context) {
     return new GraphSlam(TrackingOptions.from(settings), context, GraphState.EMPTY);
+  }
+
+  @Override
+  public Slam resume(InputStream state, Settings settings, SlamContext context) throws IOException {
+    GraphState saved = StateFormat.read(state);
+    GraphSlam graph = new GraphSlam(TrackingOptions.from(settings), context, saved);
+    return saved.keys().isEmpty() ? graph : new ResumingSlam(graph, context.live());
   }
 }

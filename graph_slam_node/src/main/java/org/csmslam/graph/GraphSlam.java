@@ -6,7 +6,9 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.StampedPose;
+import org.csmslam.core.grid.Grid;
 import org.csmslam.core.grid.OccupancyMap;
+import org.csmslam.core.locate.Finder;
 import org.csmslam.core.scan.Scan;
 import org.csmslam.core.slam.Estimate;
 import org.csmslam.core.slam.PoseGraph;
@@ -83,9 +85,9 @@ final class GraphSlam implements Slam {
   @Override
   public Supplier<OccupancyMap> map() {
     List<KeyScan> keys = view.keys();
-    List<Pose2> poses = IntStream.range(0, view.size()).mapToObj(view::pose).toList();
+    List<Pose2> poses = poses();
     boolean exact = finished || !context.live();
-    return () -> painter.paint(keys, poses, exact);
+    return () -> painter.draw(keys, poses, exact).toMap();
   }
 
   @Override
@@ -112,6 +114,16 @@ final class GraphSlam implements Slam {
   @Override
   public void close() {
     backEnd.close();
+  }
+
+  /** A finder for the map as it is now. */
+  Finder finder() {
+    Grid grid = painter.draw(view.keys(), poses(), true);
+    return new Finder(grid, options, context.matcher(), tally);
+  }
+
+  private List<Pose2> poses() {
+    return IntStream.range(0, view.size()).mapToObj(view::pose).toList();
   }
 
   private FrontEnd newTrack() {

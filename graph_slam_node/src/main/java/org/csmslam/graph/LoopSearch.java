@@ -107,13 +107,8 @@ final class LoopSearch {
 
   /** The finest cells at which the window fits the matcher with room to spare. */
   private int coarsening(Span span) {
-    double needed =
-        Math.max(CELL_METRES, Math.max(span.metresX(), span.metresY()) / (0.5 * Window.MAX_SIDE));
-    int coarsening = 0;
-    while (cellMetres * (1 << coarsening) < 0.99 * needed) {
-      coarsening++;
-    }
-    return coarsening;
+    double fitting = Math.max(span.metresX(), span.metresY()) / (0.5 * Window.MAX_SIDE);
+    return SearchScan.coarsening(cellMetres, Math.max(CELL_METRES, fitting));
   }
 
   private Optional<SearchScan> recentCloud(int coarsening) {

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.grid.Grid;
-import org.csmslam.core.grid.OccupancyMap;
 
 /** Draws the whole map from the key scans, and draws it afresh only when a node has moved. */
 final class MapPainter {
@@ -21,11 +20,11 @@ final class MapPainter {
   }
 
   /**
-   * The map of these key scans at these poses.
+   * The grid of these key scans at these poses.
    *
    * @param exact whether even the smallest move counts, so that earlier calls leave no trace
    */
-  synchronized OccupancyMap paint(List<KeyScan> keys, List<Pose2> poses, boolean exact) {
+  synchronized Grid draw(List<KeyScan> keys, List<Pose2> poses, boolean exact) {
     double slack = exact ? 0 : 0.5 * cellMetres;
     boolean moved = drawnAt.size() > poses.size();
     for (int node = 0; node < drawnAt.size() && !moved; node++) {
@@ -41,6 +40,6 @@ final class MapPainter {
       grid.draw(keys.get(node).outline(), poses.get(node));
       drawnAt.add(poses.get(node));
     }
-    return grid.toMap();
+    return grid.copy();
   }
 }

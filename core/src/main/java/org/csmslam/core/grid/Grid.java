@@ -2,6 +2,7 @@ package org.csmslam.core.grid;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import org.csmslam.core.geometry.Box;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.scan.Outline;
 
@@ -17,18 +18,27 @@ public final class Grid {
   private final double cellMetres;
   private final double cellsPerMetre;
   private final Tiles tiles;
+  private final boolean twoSided;
   private int scansDrawn;
 
   public Grid(double cellMetres) {
-    this(cellMetres, new Tiles(), 0);
+    this(cellMetres, new Tiles(), 0, false);
   }
 
-  private Grid(double cellMetres, Tiles tiles, int scansDrawn) {
+  private Grid(double cellMetres, Tiles tiles, int scansDrawn, boolean twoSided) {
     checkArgument(cellMetres > 0, "cell size %s", cellMetres);
     this.cellMetres = cellMetres;
     this.cellsPerMetre = 1 / cellMetres;
     this.tiles = tiles;
+    this.twoSided = twoSided;
     this.scansDrawn = scansDrawn;
+  }
+
+  /** A finished map as a grid, for matching only. Its frame is that of the map's corner. */
+  public static Grid of(OccupancyMap map) {
+    Grid grid = new Grid(map.cellMetres(), new Tiles(), 1, true);
+    MapImporter.fill(grid.tiles, map);
+    return grid;
   }
 
   public double cellMetres() {
@@ -45,7 +55,7 @@ public final class Grid {
 
   /** An independent copy. It is cheap: the two share each tile until one of them draws on it. */
   public Grid copy() {
-    return new Grid(cellMetres, new Tiles(tiles), scansDrawn);
+    return new Grid(cellMetres, new Tiles(tiles), scansDrawn, twoSided);
   }
 
   /** Marks the scan's hits and clears the cells that its rays cross. */
@@ -55,9 +65,25 @@ public final class Grid {
 
   /** Whether a point, in metres, is in a cell that is known to be free. */
   public boolean isFree(double x, double y) {
-    int column = floor(x * cellsPerMetre);
-    int row = floor(y * cellsPerMetre);
-    return tiles.get(column >> Tile.SHIFT, row >> Tile.SHIFT).evidence[Tile.cell(column, row)] < 0;
+    return evidenceAt(x, y) < 0;
+  }
+
+  /** Whether a point, in metres, is in a wall cell. */
+  public boolean isWall(double x, double y) {
+    return evidenceAt(x, y) > 0;
+  }
+
+  /** A rectangle around all known cells. */
+  public Box extent() {
+    Tiles.Range range = tiles.range();
+    double side = Tile.SIDE * cellMetres;
+    return range.rows().getCount() == 0
+        ? Box.at(Pose2.IDENTITY)
+        : new Box(
+            range.columns().getMin() * side,
+            range.rows().getMin() * side,
+            (range.columns().getMax() + 1) * side,
+            (range.rows().getMax() + 1) * side);
   }
 
   /** The probability that a cell is occupied; a half if it is unknown. */
@@ -69,6 +95,17 @@ public final class Grid {
   /** The known cells as free or occupied. */
   public OccupancyMap toMap() {
     return Rasteriser.render(tiles, cellMetres);
+  }
+
+  private int evidenceAt(double x, double y) {
+    int column = floor(x * cellsPerMetre);
+    int row = floor(y * cellsPerMetre);
+    return tiles.get(column >> Tile.SHIFT, row >> Tile.SHIFT).evidence[Tile.cell(column, row)];
+  }
+
+  /** Whether the walls' normals say nothing about the side that they face. */
+  boolean twoSided() {
+    return twoSided;
   }
 
   double cellsPerMetre() {

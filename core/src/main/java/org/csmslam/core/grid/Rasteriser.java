@@ -12,13 +12,9 @@ final class Rasteriser {
   private Rasteriser() {}
 
   static OccupancyMap render(Tiles tiles, double cellMetres) {
-    IntSummaryStatistics columns = new IntSummaryStatistics();
-    IntSummaryStatistics rows = new IntSummaryStatistics();
-    tiles.forEach(
-        (tileX, tileY, tile) -> {
-          columns.accept(tileX);
-          rows.accept(tileY);
-        });
+    Tiles.Range range = tiles.range();
+    IntSummaryStatistics columns = range.columns();
+    IntSummaryStatistics rows = range.rows();
     if (columns.getCount() == 0) {
       return new OccupancyMap(1, 1, cellMetres, Pose2.IDENTITY, new byte[] {OccupancyMap.UNKNOWN});
     }

@@ -36,6 +36,7 @@ public final class SurfaceProbe {
     int bottom = Grid.floor(row - reachCells);
     int top = Grid.floor(row + reachCells);
     float falloff = (float) (1 / (reachCells * reachCells));
+    boolean twoSided = grid.twoSided();
     float sum = 0;
     float sumX = 0;
     float sumY = 0;
@@ -60,13 +61,15 @@ public final class SurfaceProbe {
             float nx = surfels[at + Tile.NORMAL_X];
             float ny = surfels[at + Tile.NORMAL_Y];
             float nearness = 1 - (dx * dx + dy * dy) * falloff;
-            if (nearness > 0 && nx * rayX + ny * rayY <= facing) {
+            float away = nx * rayX + ny * rayY;
+            if (nearness > 0 && (away <= facing || twoSided)) {
               float w = nearness * nearness * surfels[at + Tile.HITS];
               sum += w;
               sumX += w * dx;
               sumY += w * dy;
-              sumNormalX += w * nx;
-              sumNormalY += w * ny;
+              float facingWeight = twoSided && away > 0 ? -w : w;
+              sumNormalX += facingWeight * nx;
+              sumNormalY += facingWeight * ny;
             }
           }
         }

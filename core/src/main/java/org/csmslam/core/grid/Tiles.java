@@ -1,6 +1,7 @@
 package org.csmslam.core.grid;
 
 import java.util.Arrays;
+import java.util.IntSummaryStatistics;
 
 /**
  * The sparse tiles of one grid, by tile coordinates, copied on write. An open-addressed table,
@@ -11,6 +12,9 @@ final class Tiles {
   interface Visitor {
     void visit(int tileX, int tileY, Tile tile);
   }
+
+  /** The coordinates of all tiles. */
+  record Range(IntSummaryStatistics columns, IntSummaryStatistics rows) {}
 
   private long[] keys;
   private Tile[] tiles;
@@ -52,6 +56,16 @@ final class Tiles {
       tiles[at] = new Tile(tiles[at], token);
     }
     return tiles[at];
+  }
+
+  Range range() {
+    Range range = new Range(new IntSummaryStatistics(), new IntSummaryStatistics());
+    forEach(
+        (tileX, tileY, tile) -> {
+          range.columns.accept(tileX);
+          range.rows.accept(tileY);
+        });
+    return range;
   }
 
   void forEach(Visitor visitor) {

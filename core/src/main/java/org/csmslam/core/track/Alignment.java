@@ -1,7 +1,10 @@
 package org.csmslam.core.track;
 
+import org.csmslam.core.geometry.Points;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.Symmetric3;
+import org.csmslam.core.grid.Grid;
+import org.csmslam.core.scan.Scan;
 
 /**
  * A scan laid onto a grid. The three shares are of the scan's points.
@@ -26,6 +29,8 @@ public record Alignment(
 
   private static final double SCORE_PER_PRIOR_COST = 0.004;
 
+  private static final int RAYS = 60;
+
   /** Whether refinement from {@code start} would only end here again. */
   public boolean isNear(Pose2 start) {
     return start.distanceTo(pose) < 0.08 && start.angleTo(pose) < 0.015;
@@ -43,6 +48,28 @@ public record Alignment(
    */
   public double score() {
     return fit + 0.5 * unknown;
+  }
+
+  /**
+   * The share of the scan's rays that pass through a wall of the grid well before their end. A
+   * wrong place can have a wall at every hit, but it seldom has none in the way.
+   */
+  public double seenThrough(Grid grid, Scan scan) {
+    Pose2 sensor = pose.times(scan.baseFromSensor());
+    Points ends = scan.hits().thinned(RAYS).transformed(pose);
+    int blocked = 0;
+    for (int i = 0; i < ends.size(); i++) {
+      double rayX = ends.x(i) - sensor.x();
+      double rayY = ends.y(i) - sensor.y();
+      double range = Math.sqrt(rayX * rayX + rayY * rayY);
+      for (double at = 0; at < 0.85 * range - 0.3; at += 0.7 * grid.cellMetres()) {
+        if (grid.isWall(sensor.x() + rayX * at / range, sensor.y() + rayY * at / range)) {
+          blocked++;
+          break;
+        }
+      }
+    }
+    return blocked / Math.max(1.0, ends.size());
   }
 
   /** The fit among the points that the grid has an opinion on. */

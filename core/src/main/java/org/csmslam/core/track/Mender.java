@@ -31,6 +31,7 @@ public final class Mender {
   private static final double NEAR_METRES = 6;
   private static final double ON_PATH_METRES = 1.5;
   private static final Span WINDOW = new Span(4, 4, 0.2);
+  private static final double CELL_METRES = 0.1;
   private static final double MIN_SCORE = 0.3;
   private static final int RIVAL_CELLS = 5;
   private static final double RIVAL_SHARE = 0.9;
@@ -109,7 +110,8 @@ public final class Mender {
 
   /** Where the scan lies in the first visit, if it clearly lies in one place. */
   private Optional<Pose2> find(Grid visit, Scan scan, Pose2 pose) {
-    Optional<SearchScan> points = SearchScan.of(scan.hits(), cellMetres, 1);
+    Optional<SearchScan> points =
+        SearchScan.of(scan.hits(), cellMetres, SearchScan.coarsening(cellMetres, CELL_METRES));
     if (points.isEmpty()) {
       return Optional.empty();
     }

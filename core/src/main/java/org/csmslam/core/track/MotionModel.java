@@ -3,6 +3,7 @@ package org.csmslam.core.track;
 import java.util.ArrayList;
 import java.util.List;
 import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.Symmetric3;
 import org.csmslam.core.scan.Scan;
 import org.jspecify.annotations.Nullable;
 
@@ -37,11 +38,23 @@ public final class MotionModel {
   /** How quickly recent errors of prediction widen the prior, and are forgotten. */
   private static final double LEARNING_RATE = 0.2;
 
+  /** One error counts as no more than this, in metres or radians. */
+  private static final double MOST_ERROR = 0.3;
+
+  /** From this agreement on, a match is evidence about the odometry. */
+  private static final double SURE_AGREEMENT = 0.75;
+
+  /** A step must be this long, and the walls must fix it this well, to show its direction. */
+  private static final double CREEP_METRES = 0.01;
+
+  private static final double SEEN_METRES = 0.025;
+
   private @Nullable Scan last;
   private @Nullable Pose2 odometryStep;
   private Pose2 lastStep = Pose2.IDENTITY;
   private boolean confirmed;
-  private boolean reversed;
+  private int reversedSteps;
+  private double unconfirmedMetres;
   private double shiftErrorSquared;
   private double turnErrorSquared;
 
@@ -69,7 +82,7 @@ public final class MotionModel {
     double distance = odometryStep.length();
     double turn = Math.abs(odometryStep.yaw());
     return widened(
-        previous.times(reversed ? backwards(odometryStep) : odometryStep),
+        previous.times(isReversed() ? backwards(odometryStep) : odometryStep),
         SHIFT_METRES + SHIFT_PER_METRE * distance + SHIFT_PER_RADIAN * turn,
         TURN_RADIANS + TURN_PER_RADIAN * turn + TURN_PER_METRE * distance);
   }
@@ -78,28 +91,53 @@ public final class MotionModel {
   List<Pose2> alternatives(Pose2 previous) {
     List<Pose2> poses = new ArrayList<>(List.of(previous.times(lastStep), previous));
     if (odometryStep != null) {
-      poses.add(previous.times(reversed ? odometryStep : backwards(odometryStep)));
+      poses.add(previous.times(isReversed() ? odometryStep : backwards(odometryStep)));
     }
     return poses;
   }
 
-  /**
-   * Takes in the step that the match found, and the one that was predicted. Only a {@code sure}
-   * match counts against odometry.
-   */
-  void learn(Pose2 step, Pose2 predicted, boolean sure) {
+  /** Takes in a scan's match, with the previous scan's pose and the prediction made from it. */
+  void learn(Alignment match, Pose2 previous, Prior prior) {
+    Pose2 step = match.pose().relativeTo(previous);
     lastStep = step.length() < LEAP_METRES ? step : Pose2.IDENTITY;
     confirmed = true;
-    if (!sure && odometryStep != null) {
-      return;
+    Pose2 wheels = odometryStep;
+    boolean sure = match.agreement() > SURE_AGREEMENT;
+    if (sure || wheels == null) {
+      double shift = Math.min(MOST_ERROR, match.pose().distanceTo(prior.pose()));
+      double turn = Math.min(MOST_ERROR, match.pose().angleTo(prior.pose()));
+      shiftErrorSquared += LEARNING_RATE * (shift * shift - shiftErrorSquared);
+      turnErrorSquared += LEARNING_RATE * (turn * turn - turnErrorSquared);
     }
-    double shift = Math.min(0.3, step.distanceTo(predicted));
-    double turn = Math.min(0.3, step.angleTo(predicted));
-    shiftErrorSquared += LEARNING_RATE * (shift * shift - shiftErrorSquared);
-    turnErrorSquared += LEARNING_RATE * (turn * turn - turnErrorSquared);
-    // Some drivers record reversing as driving forward.
-    double forward = odometryStep == null ? 0 : odometryStep.x();
-    reversed = Math.abs(forward) > 0.01 && Math.abs(step.x() + forward) < 0.5 * Math.abs(forward);
+    if (wheels != null && Math.abs(wheels.x()) > CREEP_METRES) {
+      double alongVariance =
+          match
+              .information()
+              .plus(Symmetric3.diagonal(1, 1, 1))
+              .inverse()
+              .rotated(-match.pose().yaw())
+              .xx();
+      learnDirection(step.x(), wheels.x(), sure && alongVariance < SEEN_METRES * SEEN_METRES);
+    }
+  }
+
+  /**
+   * Some drivers record reversing as driving forward. Only walls that show the direction may say
+   * so: in a bare corridor the match just follows the prediction, and a wrong belief would feed
+   * itself.
+   */
+  private void learnDirection(double matchedMetres, double wheelMetres, boolean seen) {
+    unconfirmedMetres = seen ? 0 : unconfirmedMetres + Math.abs(wheelMetres);
+    if (seen) {
+      boolean opposite = Math.abs(matchedMetres + wheelMetres) < 0.5 * Math.abs(wheelMetres);
+      reversedSteps = opposite ? reversedSteps + 1 : 0;
+    } else if (unconfirmedMetres > LEAP_METRES) {
+      reversedSteps = 0;
+    }
+  }
+
+  private boolean isReversed() {
+    return reversedSteps >= 2;
   }
 
   private static @Nullable Pose2 odometryBetween(Scan before, Scan after) {

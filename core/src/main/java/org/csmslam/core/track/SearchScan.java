@@ -61,6 +61,15 @@ public final class SearchScan {
         : Optional.of(new SearchScan(points, coarsening, cellMetres));
   }
 
+  /** The least coarsening that makes a crop's cells at least {@code wantedMetres} wide. */
+  public static int coarsening(double gridCellMetres, double wantedMetres) {
+    int coarsening = 0;
+    while (gridCellMetres * (1 << coarsening) < 0.99 * wantedMetres) {
+      coarsening++;
+    }
+    return coarsening;
+  }
+
   /** The score of a scan that lies wholly on walls. */
   public int fullScore() {
     return fixed.size() * Crop.MAX_VALUE;

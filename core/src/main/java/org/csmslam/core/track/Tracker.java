@@ -29,15 +29,13 @@ public final class Tracker {
   /** A score that stays this far below calls for the wide search. */
   private static final double ALARM = 0.2;
 
+  private static final double WIDE_CELL_METRES = 0.1;
   private static final Span WIDE_WINDOW = new Span(1.5, 1.5, 2.4);
 
   /** Below this agreement a match has failed; below the second it cannot overrule the prior. */
   private static final double FAILED = 0.35;
 
   private static final double CONVINCING = 0.6;
-
-  /** From this agreement on, a match is evidence about the odometry. */
-  private static final double TRUSTED = 0.75;
 
   /** A pose that costs the prior more than this overrules it. */
   private static final double PLAUSIBLE_COST = 10;
@@ -122,10 +120,7 @@ public final class Tracker {
     }
     failuresInRow = 0;
     usualScore += 0.2 * (best.score() - usualScore);
-    motion.learn(
-        best.pose().relativeTo(previous),
-        prior.pose().relativeTo(previous),
-        best.agreement() > TRUSTED);
+    motion.learn(best, previous, prior);
     return settle(new Step(scan, prior, best, true, isKey(best)));
   }
 
@@ -142,7 +137,14 @@ public final class Tracker {
       }
     }
     if (best.score() < usualScore - ALARM || hasFailed(best, prior)) {
-      best = search(grid, scan, prior, WIDE_WINDOW, 1, best);
+      best =
+          search(
+              grid,
+              scan,
+              prior,
+              WIDE_WINDOW,
+              SearchScan.coarsening(grid.cellMetres(), WIDE_CELL_METRES),
+              best);
     }
     return best;
   }

@@ -1,0 +1,174 @@
+package org.csmslam.core.locate;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.grid.Grid;
+import org.csmslam.core.match.ScanMatcher;
+import org.csmslam.core.scan.Scan;
+import org.csmslam.core.slam.Estimate;
+import org.csmslam.core.slam.Tally;
+import org.csmslam.core.track.Refiner;
+import org.csmslam.core.track.Span;
+import org.csmslam.core.track.Tracker;
+import org.csmslam.core.track.TrackingOptions;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds a robot on a finished map, and says so only when it is sure: one place must fit the last
+ * few metres of scans well, clearly better than any other, in two searches running.
+ */
+public final class Finder {
+  /** A search is due after this many new views, or this many scans if the robot stands. */
+  private static final int VIEWS_PER_SEARCH = 2;
+
+  private static final int SCANS_PER_SEARCH = 10;
+
+  /** A standing robot learns little by searching again, so the pause doubles, up to this. */
+  private static final int MOST_SCANS_PER_SEARCH = 640;
+
+  /** The merit that a place needs with the fewest views, and with {@link #ENOUGH_VIEWS}. */
+  private static final double FIRST_MERIT = 0.8;
+
+  private static final double MERIT = 0.6;
+  private static final int ENOUGH_VIEWS = 8;
+
+  /** It must lead the next place by this. */
+  private static final double LEAD = 0.15;
+
+  /** Around a hint, the search is this wide, and the best place needs only this merit. */
+  private static final Span HINT_SPAN = new Span(2, 2, 1.2);
+
+  private static final double HINT_MERIT = 0.35;
+
+  /** A hint that has not helped within this many searches is dropped. */
+  private static final int HINT_SEARCHES = 3;
+
+  private static final double SAME_METRES = 0.3;
+  private static final double SAME_RADIANS = 0.1;
+
+  /**
+   * The outcome for a scan.
+   *
+   * @param estimate in the grid if its status is {@code MATCHED}; otherwise its pose means nothing
+   * @param strollFromBase the scan's pose in a frame that holds since the search began
+   */
+  public record Finding(Estimate estimate, Pose2 strollFromBase) {
+    public boolean found() {
+      return estimate.status() == Estimate.Status.MATCHED;
+    }
+  }
+
+  private final Grid grid;
+  private final TrackingOptions options;
+  private final ScanMatcher matcher;
+  private final PlaceSearch places;
+  private final Refiner refiner = new Refiner();
+  private Stroll stroll;
+  private Estimate.Status status = Estimate.Status.LOST;
+  private @Nullable Pose2 hintedPose;
+  private @Nullable Pose2 hintedGridFromStroll;
+  private @Nullable Hypothesis favourite;
+  private int searches;
+  private int viewsAtSearch;
+  private int scansSinceSearch;
+  private int pauseScans;
+
+  /** Nobody may draw on the grid any more. */
+  public Finder(Grid grid, TrackingOptions options, ScanMatcher matcher, Tally tally) {
+    this.grid = grid;
+    this.options = options;
+    this.matcher = matcher;
+    places = new PlaceSearch(grid, matcher, tally);
+    stroll = new Stroll(options, matcher);
+  }
+
+  /** Forgets all scans. With a hint for the next scan's pose in the grid, it looks there first. */
+  public void restart(@Nullable Pose2 hint) {
+    stroll = new Stroll(options, matcher);
+    status = Estimate.Status.LOST;
+    hintedPose = hint;
+    hintedGridFromStroll = null;
+    favourite = null;
+    searches = 0;
+    viewsAtSearch = 0;
+    pauseScans = 0;
+  }
+
+  public Finding add(Scan scan) {
+    Tracker.Step step = stroll.add(scan);
+    if (hintedPose != null && hintedGridFromStroll == null) {
+      hintedGridFromStroll = hintedPose.times(step.pose().inverse());
+    }
+    Estimate estimate = step.estimateAt(step.pose());
+    if (step.matched() && isSearchDue()) {
+      Hypothesis place = search(step.pose());
+      if (place != null) {
+        Estimate found = step.estimateAt(place.gridFromStroll().times(step.pose()));
+        return new Finding(
+            new Estimate(
+                found.mapFromBase(), found.covariance(), place.fit(), Estimate.Status.MATCHED),
+            step.pose());
+      }
+    }
+    return new Finding(new Estimate(step.pose(), estimate.covariance(), 0, status), step.pose());
+  }
+
+  private boolean isSearchDue() {
+    boolean moved = stroll.viewsTaken() >= viewsAtSearch + VIEWS_PER_SEARCH;
+    if (!moved && ++scansSinceSearch < pauseScans) {
+      return false;
+    }
+    pauseScans =
+        moved
+            ? SCANS_PER_SEARCH
+            : Math.min(MOST_SCANS_PER_SEARCH, Math.max(SCANS_PER_SEARCH, 2 * pauseScans));
+    scansSinceSearch = 0;
+    viewsAtSearch = stroll.viewsTaken();
+    return true;
+  }
+
+  /** The confirmed place, if there is one now. */
+  private @Nullable Hypothesis search(Pose2 here) {
+    Pose2 hint = ++searches <= HINT_SEARCHES ? hintedGridFromStroll : null;
+    if (hint != null) {
+      List<Hypothesis> near =
+          test(places.near(stroll.cloud(here), hint.times(here), HINT_SPAN), here);
+      if (!near.isEmpty() && near.get(0).merit() >= HINT_MERIT) {
+        return near.get(0);
+      }
+    }
+    List<Hypothesis> ranked = test(places.everywhere(stroll.cloud(here)), here);
+    Hypothesis before = favourite;
+    favourite = null;
+    if (ranked.isEmpty() || ranked.get(0).merit() < MERIT) {
+      status = Estimate.Status.LOST;
+      return null;
+    }
+    Hypothesis best = ranked.get(0);
+    boolean leads =
+        ranked.stream()
+            .allMatch(other -> same(other, best, here) || other.merit() <= best.merit() - LEAD);
+    status = leads ? Estimate.Status.LOST : Estimate.Status.AMBIGUOUS;
+    favourite = leads ? best : null;
+    double seen = Math.min(1, (stroll.views().size() - 1.0) / (ENOUGH_VIEWS - 1));
+    boolean good = best.merit() >= FIRST_MERIT + seen * (MERIT - FIRST_MERIT);
+    return leads && good && before != null && same(before, best, here) ? best : null;
+  }
+
+  private List<Hypothesis> test(List<Pose2> poses, Pose2 here) {
+    List<Hypothesis> ranked = new ArrayList<>();
+    for (Pose2 pose : poses) {
+      ranked.add(Hypothesis.test(grid, stroll.views(), pose.times(here.inverse()), refiner));
+    }
+    ranked.sort(Comparator.comparingDouble(hypothesis -> -hypothesis.merit()));
+    return ranked;
+  }
+
+  private static boolean same(Hypothesis a, Hypothesis b, Pose2 here) {
+    Pose2 byA = a.gridFromStroll().times(here);
+    Pose2 byB = b.gridFromStroll().times(here);
+    return byA.distanceTo(byB) < SAME_METRES && byA.angleTo(byB) < SAME_RADIANS;
+  }
+}

@@ -1,0 +1,158 @@
+package org.csmslam.core.locate;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.csmslam.core.geometry.Box;
+import org.csmslam.core.geometry.Points;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.grid.Grid;
+import org.csmslam.core.grid.PlacedCrop;
+import org.csmslam.core.match.Crop;
+import org.csmslam.core.match.Match;
+import org.csmslam.core.match.Query;
+import org.csmslam.core.match.ScanMatcher;
+import org.csmslam.core.slam.Tally;
+import org.csmslam.core.track.Rivals;
+import org.csmslam.core.track.SearchScan;
+import org.csmslam.core.track.Span;
+
+/**
+ * Searches a whole map, at every heading, with ordinary queries.
+ *
+ * <p>The map is divided into squares. Each has a crop that reaches well beyond it, and one query
+ * for each sector of headings. So the answers are the best pose of every square and sector, and a
+ * place that looks like another, or like itself turned, shows up as two answers.
+ */
+final class PlaceSearch {
+  private static final double CELL_METRES = 0.1;
+  private static final int SQUARE_CELLS = 96;
+  private static final int SECTORS = 4;
+
+  /**
+   * A pose must score this share of the most possible, and this share of the best, to be listed.
+   */
+  private static final double MIN_SCORE = 0.45;
+
+  private static final double SHARE_OF_BEST = 0.8;
+
+  /** Poses this many cells apart are different places. */
+  private static final int APART_CELLS = 8;
+
+  private static final int MOST_PLACES = 12;
+
+  private record Square(PlacedCrop crop, double centreX, double centreY) {}
+
+  private record Answer(SearchScan.Search search, Match match) {}
+
+  private final Grid grid;
+  private final ScanMatcher matcher;
+  private final Tally tally;
+  private final int coarsening;
+  private final double sideMetres;
+  private final List<Square> squares = new ArrayList<>();
+
+  PlaceSearch(Grid grid, ScanMatcher matcher, Tally tally) {
+    this.grid = grid;
+    this.matcher = matcher;
+    this.tally = tally;
+    coarsening = SearchScan.coarsening(grid.cellMetres(), CELL_METRES);
+    double cellMetres = grid.cellMetres() * (1 << coarsening);
+    sideMetres = SQUARE_CELLS * cellMetres;
+    Box extent = grid.extent();
+    for (double y = extent.minY(); y < extent.maxY(); y += sideMetres) {
+      for (double x = extent.minX(); x < extent.maxX(); x += sideMetres) {
+        if (hasFreeSpace(x, y, 2 * cellMetres)) {
+          Pose2 centre = new Pose2(x + sideMetres / 2, y + sideMetres / 2, 0);
+          Box box = Box.at(centre).grown(0.5 * Crop.MAX_SIDE * cellMetres);
+          squares.add(new Square(PlacedCrop.cut(grid, box, coarsening), centre.x(), centre.y()));
+        }
+      }
+    }
+  }
+
+  /** The poses at which the points, given in the robot's frame, fit about best; the best first. */
+  List<Pose2> everywhere(Points points) {
+    Optional<SearchScan> scan = SearchScan.of(points, grid.cellMetres(), coarsening);
+    if (scan.isEmpty()) {
+      return List.of();
+    }
+    Span span = new Span(sideMetres, sideMetres, 2 * Math.PI / SECTORS);
+    List<Answer> answers = new ArrayList<>();
+    double minShare = MIN_SCORE;
+    for (Square square : squares) {
+      List<SearchScan.Search> batch = new ArrayList<>();
+      for (int sector = 0; sector < SECTORS; sector++) {
+        Pose2 centre = new Pose2(square.centreX, square.centreY, sector * span.radians());
+        scan.get().in(square.crop, centre, span, minShare).ifPresent(batch::add);
+      }
+      for (Answer answer : ask(batch)) {
+        answers.add(answer);
+        // What is found raises the bar for the squares to come, which makes their searches quick.
+        minShare =
+            Math.max(minShare, SHARE_OF_BEST * answer.match.score() / scan.get().fullScore());
+      }
+    }
+    return withRivals(answers);
+  }
+
+  /** The same, within a span around a pose. */
+  List<Pose2> near(Points points, Pose2 centre, Span span) {
+    return withRivals(
+        ask(
+            SearchScan.of(points, grid.cellMetres(), coarsening)
+                .map(scan -> scan.around(grid, centre, span))
+                .stream()
+                .toList()));
+  }
+
+  /** The good answers, and the rivals of the best in its own window, as along a corridor. */
+  private List<Pose2> withRivals(List<Answer> found) {
+    Comparator<Answer> bestFirst = Comparator.comparingInt(answer -> -answer.match.score());
+    List<Answer> answers = new ArrayList<>(found);
+    if (answers.isEmpty()) {
+      return List.of();
+    }
+    answers.sort(bestFirst);
+    Answer best = answers.get(0);
+    List<Query> rivals = Rivals.of(best.search.query(), best.match, APART_CELLS, SHARE_OF_BEST);
+    answers.addAll(
+        ask(
+            rivals.stream()
+                .map(query -> new SearchScan.Search(best.search.place(), query))
+                .toList()));
+    return answers.stream()
+        .filter(answer -> answer.match.score() >= SHARE_OF_BEST * best.match.score())
+        .sorted(bestFirst)
+        .limit(MOST_PLACES)
+        .map(answer -> answer.search.poseOf(answer.match))
+        .toList();
+  }
+
+  private List<Answer> ask(List<SearchScan.Search> batch) {
+    long clock = System.nanoTime();
+    List<Optional<Match>> matches =
+        matcher.match(
+            batch.stream().map(SearchScan.Search::query).toList(), ScanMatcher.Priority.BACKGROUND);
+    tally.book(Tally.Stage.SEARCH, clock);
+    tally.countSearches(batch.size());
+    List<Answer> answers = new ArrayList<>();
+    for (int i = 0; i < batch.size(); i++) {
+      SearchScan.Search search = batch.get(i);
+      matches.get(i).ifPresent(match -> answers.add(new Answer(search, match)));
+    }
+    return answers;
+  }
+
+  private boolean hasFreeSpace(double left, double bottom, double stepMetres) {
+    for (double y = bottom; y < bottom + sideMetres; y += stepMetres) {
+      for (double x = left; x < left + sideMetres; x += stepMetres) {
+        if (grid.isFree(x, y)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,86 @@
+package org.csmslam.core.locate;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.csmslam.core.geometry.Points;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.grid.Grid;
+import org.csmslam.core.match.ScanMatcher;
+import org.csmslam.core.scan.Outline;
+import org.csmslam.core.scan.Scan;
+import org.csmslam.core.slam.Tally;
+import org.csmslam.core.track.Cloud;
+import org.csmslam.core.track.Tracker;
+import org.csmslam.core.track.TrackingOptions;
+
+/**
+ * The last few metres of a robot that does not know where it is, tracked in a frame of their own.
+ */
+final class Stroll {
+  private static final int VIEWS = 12;
+  private static final double VIEW_METRES = 0.25;
+  private static final double VIEW_RADIANS = 0.3;
+  private static final double CLOUD_METRES = 0.2;
+
+  /**
+   * The grid is drawn afresh from the views at this size, so that a long search needs no more
+   * memory.
+   */
+  private static final int MOST_SCANS_DRAWN = 100;
+
+  /** A scan and its pose in the stroll's frame. */
+  record View(Scan scan, Pose2 strollFromBase) {}
+
+  private final Tracker tracker;
+  private final List<View> views = new ArrayList<>();
+  private Grid grid;
+  private int viewsTaken;
+
+  Stroll(TrackingOptions options, ScanMatcher matcher) {
+    tracker = new Tracker(options, matcher, new Tally());
+    grid = new Grid(options.cellMetres());
+  }
+
+  Tracker.Step add(Scan scan) {
+    Tracker.Step step = tracker.track(scan, grid);
+    if (step.key()) {
+      if (grid.scansDrawn() >= MOST_SCANS_DRAWN) {
+        grid = new Grid(grid.cellMetres());
+        views.forEach(view -> grid.draw(Outline.of(view.scan), view.strollFromBase));
+      }
+      grid.draw(Outline.of(step.scan()), step.pose());
+    }
+    if (step.matched() && (views.isEmpty() || isNew(step.pose()))) {
+      views.add(new View(step.scan(), step.pose()));
+      viewsTaken++;
+      if (views.size() > VIEWS) {
+        views.remove(0);
+      }
+    }
+    return step;
+  }
+
+  /** The latest scans from different spots, oldest first. */
+  List<View> views() {
+    return views;
+  }
+
+  /** How many views there have been; it rises as the robot moves. */
+  int viewsTaken() {
+    return viewsTaken;
+  }
+
+  /** The views' hits as one set, seen from a pose of the stroll. */
+  Points cloud(Pose2 strollFromBase) {
+    Cloud cloud = new Cloud(CLOUD_METRES);
+    for (View view : views) {
+      cloud.add(view.scan.hits(), view.strollFromBase.relativeTo(strollFromBase));
+    }
+    return cloud.points();
+  }
+
+  private boolean isNew(Pose2 pose) {
+    Pose2 last = views.get(views.size() - 1).strollFromBase;
+    return pose.distanceTo(last) >= VIEW_METRES || pose.angleTo(last) >= VIEW_RADIANS;
+  }
+}
