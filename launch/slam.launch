@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <!-- A SLAM node with its bridge and, if asked, a recording and rviz. See docs/ros.md. -->
 <launch>
-  <arg name="method" default="graph" doc="graph, pf or hector"/>
+  <arg name="method" default="graph" doc="graph, pf or hector; localize uses a finished map"/>
   <arg name="backend" default="cpu" doc="what the bridge searches with: cpu, sim or fpga; none starts no bridge"/>
   <arg name="bridge" default="" doc="the service of a bridge that is started elsewhere, such as /csm_fpga_node/match"/>
   <arg name="transport" default="builtin" doc="the nodes' ROS library: builtin or rosjava"/>
@@ -9,6 +9,9 @@
   <arg name="bag" default="" doc="a ROS 1 bag or a CARMEN log to play"/>
   <arg name="rate" default="1" doc="times the speed of the recording"/>
   <arg name="save" default="" doc="a folder to save the map in at the end"/>
+  <arg name="map" default="" doc="for localize, a map_server YAML file; by default the map topic"/>
+  <arg name="resume" default="" doc="for graph, a saved state to go on from"/>
+  <arg name="initial_pose" default="" doc="where the robot starts on the map: X,Y,YAW"/>
   <arg name="rviz" default="false" doc="whether to show the map in rviz"/>
   <arg name="quit" default="$(eval arg('save') != '' and not arg('rviz'))" doc="whether to end with the recording"/>
   <arg name="config" default="" doc="a YAML file of the SLAM node's parameters"/>
@@ -19,14 +22,15 @@
   <arg name="use_odometry" default="" doc="false maps from the scans alone"/>
 
   <!-- roslaunch cannot raise an error of our own, but it names an argument that it lacks. -->
-  <arg if="$(eval method not in ('graph', 'pf', 'hector'))"
-       name="wrong_method" value="$(arg method_must_be_graph_pf_or_hector)"/>
+  <arg if="$(eval method not in ('graph', 'pf', 'hector', 'localize'))"
+       name="wrong_method" value="$(arg method_must_be_graph_pf_hector_or_localize)"/>
   <arg if="$(eval backend not in ('cpu', 'sim', 'fpga', 'none'))"
        name="wrong_backend" value="$(arg backend_must_be_cpu_sim_fpga_or_none)"/>
   <arg if="$(eval transport not in ('builtin', 'rosjava') or bridge_transport not in ('builtin', 'rosjava'))"
        name="wrong_transport" value="$(arg transport_must_be_builtin_or_rosjava)"/>
 
-  <arg name="node" value="$(eval 'hector_robust_node' if method == 'hector' else method + '_slam_node')"/>
+  <arg name="node"
+       value="$(eval {'hector': 'hector_robust_node', 'localize': 'localization_node'}.get(method, method + '_slam_node'))"/>
   <arg name="shown_frame" value="$(eval map_frame or 'map')"/>
   <arg name="playing" value="$(eval bag != '')"/>
 
@@ -46,6 +50,9 @@
     <param if="$(eval bridge != '')" name="bridge" type="str" value="$(arg bridge)"/>
     <param if="$(eval save != '')" name="save_folder" type="str" value="$(arg save)"/>
     <param if="$(eval save != '')" name="save_on_exit" value="true"/>
+    <param if="$(eval arg('map') != '')" name="map_file" type="str" value="$(arg map)"/>
+    <param if="$(eval resume != '')" name="resume" type="str" value="$(arg resume)"/>
+    <param if="$(eval initial_pose != '')" name="initial_pose" type="str" value="$(arg initial_pose)"/>
     <param if="$(eval scan_topic != '')" name="scan_topic" type="str" value="$(arg scan_topic)"/>
     <param if="$(eval base_frame != '')" name="base_frame" type="str" value="$(arg base_frame)"/>
     <param if="$(eval odom_frame != '')" name="odom_frame" type="str" value="$(arg odom_frame)"/>

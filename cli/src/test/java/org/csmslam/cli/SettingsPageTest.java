@@ -49,11 +49,18 @@ public class SettingsPageTest {
   /** The programs whose own settings are found by the package that declares them. */
   private static final Map<String, String> PROGRAM_BY_PACKAGE =
       Map.of(
-          "org.csmslam.hector.node", "hector_robust_node",
-          "org.csmslam.pf.node", "pf_slam_node",
-          "org.csmslam.graph.node", "graph_slam_node",
-          "org.csmslam.fpga.node", "csm_fpga_node",
-          "org.csmslam.node.play", "csm_player");
+          "org.csmslam.hector.node",
+          "hector_robust_node",
+          "org.csmslam.pf.node",
+          "pf_slam_node",
+          "org.csmslam.graph.node",
+          "graph_slam_node",
+          "org.csmslam.localization.node",
+          "localization_node",
+          "org.csmslam.fpga.node",
+          "csm_fpga_node",
+          "org.csmslam.node.play",
+          "csm_player");
 
   /** These check options and the keys of a map file with the same class. */
   private static final Set<String> NOT_SETTINGS =

@@ -3,6 +3,7 @@ package org.csmslam.node;
 import com.google.common.collect.ImmutableList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.StampedPose;
 import org.csmslam.core.grid.OccupancyMap;
@@ -33,8 +34,7 @@ final class MapOutput {
   private final Mapper mapper;
   private final String mapFrame;
   private final long intervalNanos;
-  private final Publisher<OccupancyGrid> maps;
-  private final Publisher<MapMetaData> metadata;
+  private final Consumer<OccupancyGrid> grids;
   private final Publisher<org.csmslam.ros.msg.Path> paths;
   private @Nullable Publisher<MarkerArray> graphs;
   private @Nullable Drawing latest;
@@ -42,14 +42,22 @@ final class MapOutput {
   private long dueAtNanos = System.nanoTime();
   private volatile @Nullable Statistics statistics;
 
-  MapOutput(Node node, Settings settings, Mapper mapper) {
+  MapOutput(Node node, Settings settings, Mapper mapper, boolean publishesMap) {
     this.node = node;
     this.mapper = mapper;
     mapFrame = NodeSettings.frame(settings, NodeSettings.MAP_FRAME);
     intervalNanos = NodeSettings.nanos(settings, NodeSettings.MAP_UPDATE_INTERVAL);
-    maps = node.advertise("map", OccupancyGrid.TYPE, 1, true);
-    metadata = node.advertise("map_metadata", MapMetaData.TYPE, 1, true);
+    grids = publishesMap ? advertiseMap(node) : grid -> {};
     paths = node.advertise("trajectory", org.csmslam.ros.msg.Path.TYPE, 1, true);
+  }
+
+  private static Consumer<OccupancyGrid> advertiseMap(Node node) {
+    Publisher<OccupancyGrid> maps = node.advertise("map", OccupancyGrid.TYPE, 1, true);
+    Publisher<MapMetaData> metadata = node.advertise("map_metadata", MapMetaData.TYPE, 1, true);
+    return grid -> {
+      metadata.publish(grid.info());
+      maps.publish(grid);
+    };
   }
 
   /** Publishes if the time has come. The first map is due with the first pose. */
@@ -79,8 +87,10 @@ final class MapOutput {
     if (capture != null) {
       version = capture.version();
       statistics = capture.statistics();
-      latest = new Drawing(header, capture.map().get(), capture.trajectory(), capture.graph());
-      publish(latest);
+      Drawing drawing =
+          new Drawing(header, capture.map().get(), capture.trajectory(), capture.graph());
+      publish(drawing);
+      latest = drawing;
     } else if (latest != null) {
       // After a reset the latched topics must not go on showing the old map.
       publish(
@@ -103,9 +113,10 @@ final class MapOutput {
   }
 
   private void publish(Drawing drawing) {
-    OccupancyGrid grid = Messages.grid(drawing.header, drawing.map);
-    metadata.publish(grid.info());
-    maps.publish(grid);
+    // A localiser gives the same map every time, and a costmap starts over at each one it gets.
+    if (latest == null || !latest.map.equals(drawing.map)) {
+      grids.accept(Messages.grid(drawing.header, drawing.map));
+    }
     paths.publish(Messages.path(drawing.header, drawing.trajectory));
     if (drawing.graph.isPresent()) {
       if (graphs == null) {

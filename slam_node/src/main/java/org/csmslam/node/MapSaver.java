@@ -3,7 +3,9 @@ package org.csmslam.node;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.regex.Pattern;
+import org.csmslam.core.slam.SavedState;
 import org.csmslam.formats.file.AtomicFiles;
 import org.csmslam.formats.map.MapFiles;
 import org.csmslam.formats.trajectory.TumFile;
@@ -30,10 +32,12 @@ final class MapSaver {
 
   private final Path folder;
   private final MapOutput maps;
+  private final Mapper mapper;
   private final Logger log;
   private MapOutput.@Nullable Drawing savedByDefault;
 
-  MapSaver(Path folder, MapOutput maps, Logger log) {
+  MapSaver(Path folder, MapOutput maps, Mapper mapper, Logger log) {
+    this.mapper = mapper;
     this.folder = folder;
     this.maps = maps;
     this.log = log;
@@ -51,9 +55,14 @@ final class MapSaver {
     if (drawing == null) {
       return failure("there is no map yet");
     }
+    Optional<SavedState> state = mapper.state();
+    String stateFile = name.equals(DEFAULT_NAME) ? Session.STATE_FILE : name + ".csm";
     try (AtomicFiles files = new AtomicFiles()) {
       MapFiles.write(files, folder, name, drawing.map(), drawing.trajectory());
       files.write(folder.resolve(name + ".tum"), out -> TumFile.write(drawing.trajectory(), out));
+      if (state.isPresent()) {
+        files.write(folder.resolve(stateFile), state.get()::writeTo);
+      }
       files.commit();
     } catch (IOException | InvalidPathException e) {
       return failure(String.valueOf(e.getMessage()));
@@ -61,7 +70,11 @@ final class MapSaver {
     if (name.equals(DEFAULT_NAME)) {
       savedByDefault = drawing;
     }
-    String saved = "saved " + folder.resolve(name + ".yaml") + " with .pgm, .png and .tum";
+    String saved =
+        "saved "
+            + folder.resolve(name + ".yaml")
+            + " with .pgm, .png and .tum"
+            + (state.isPresent() ? ", and " + stateFile : "");
     log.info(saved);
     return new Outcome(true, saved);
   }

@@ -13,6 +13,7 @@ import org.csmslam.core.geometry.StampedPose;
 import org.csmslam.core.grid.OccupancyMap;
 import org.csmslam.core.slam.Estimate;
 import org.csmslam.core.slam.PoseGraph;
+import org.csmslam.core.slam.SavedState;
 import org.csmslam.core.slam.Slam;
 import org.csmslam.core.slam.Statistics;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,6 @@ final class Mapper implements AutoCloseable {
     void tracked(Arrival arrival, Estimate estimate, Slam slam);
   }
 
-  private final Supplier<Slam> factory;
   private final Input input;
   private final ScanQueue queue;
   private final Listener listener;
@@ -41,21 +41,24 @@ final class Mapper implements AutoCloseable {
   private final Thread thread = new Thread(this::trackForever, "tracking");
   private Slam slam;
   private @Nullable Pose2 lastPose;
+  private boolean hasMap;
   private boolean finished;
   private final AtomicLong version = new AtomicLong();
 
   Mapper(
-      Supplier<Slam> factory,
-      Input input,
-      ScanQueue queue,
-      Listener listener,
-      Consumer<Throwable> failures) {
-    this.factory = factory;
+      Slam first, Input input, ScanQueue queue, Listener listener, Consumer<Throwable> failures) {
+
     this.input = input;
     this.queue = queue;
     this.listener = listener;
     this.failures = failures;
-    slam = factory.get();
+    slam = first;
+  }
+
+  /** Says that the first run has a map before its first scan. */
+  void assumeMap() {
+    run(() -> hasMap = true);
+    version.incrementAndGet();
   }
 
   void start() {
@@ -68,11 +71,11 @@ final class Mapper implements AutoCloseable {
     return version.get();
   }
 
-  /** The map so far, or nothing before the first pose. */
+  /** The map so far, or nothing before there is one. */
   Optional<Capture> capture() {
     return locked(
         () ->
-            lastPose == null
+            !hasMap
                 ? Optional.empty()
                 : Optional.of(
                     new Capture(
@@ -120,12 +123,24 @@ final class Mapper implements AutoCloseable {
         });
   }
 
-  /** Starts afresh. {@code meanwhile} runs before any scan of the new run is matched. */
-  void reset(Runnable meanwhile) {
+  Optional<SavedState> state() {
+    return locked(() -> hasMap ? slam.state() : Optional.empty());
+  }
+
+  Optional<Pose2> lastPose() {
+    return locked(() -> Optional.ofNullable(lastPose));
+  }
+
+  /**
+   * Starts another run. {@code meanwhile} runs before any of its scans is matched.
+   *
+   * @param mapKnown whether the method has a map before its first scan
+   */
+  void replace(Slam fresh, boolean mapKnown, Runnable meanwhile) {
     run(
         () -> {
-          Slam fresh = factory.get();
           slam.close();
+          hasMap = mapKnown;
           slam = fresh;
           input.reset();
           if (finished) {
@@ -177,6 +192,7 @@ final class Mapper implements AutoCloseable {
       Estimate estimate = slam.update(arrival.scan());
       if (estimate.status().hasPose()) {
         lastPose = estimate.mapFromBase();
+        hasMap = true;
       }
       version.incrementAndGet();
       listener.tracked(arrival, estimate, slam);

@@ -40,6 +40,23 @@ public final class Messages {
     return new Pose2(pose.position().x(), pose.position().y(), pose.orientation().yaw());
   }
 
+  /**
+   * A received map.
+   *
+   * @throws IllegalArgumentException if its size, cells or origin make no sense
+   */
+  public static OccupancyMap map(OccupancyGrid grid) {
+    MapMetaData info = grid.info();
+    byte[] cells = new byte[grid.data().remaining()];
+    grid.data().duplicate().get(cells);
+    for (int i = 0; i < cells.length; i++) {
+      cells[i] = cells[i] < 0 || cells[i] > OccupancyMap.OCCUPIED ? OccupancyMap.UNKNOWN : cells[i];
+    }
+    // By way of its digits, so that the float 0.05 becomes the double 0.05.
+    double cellMetres = Double.parseDouble(Float.toString(info.resolution()));
+    return new OccupancyMap(info.width(), info.height(), cellMetres, planar(info.origin()), cells);
+  }
+
   static TfMessage transform(long stampNanos, String parent, String child, Pose2 parentFromChild) {
     Transform transform =
         Transform.planar(parentFromChild.x(), parentFromChild.y(), parentFromChild.yaw());

@@ -1,10 +1,16 @@
 package org.csmslam.node;
 
+import static com.google.common.base.Preconditions.checkArgument;
+
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ImmutableList;
+import com.google.common.primitives.Doubles;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.input.SensorEvent;
 import org.csmslam.core.settings.Setting;
 import org.csmslam.core.settings.Settings;
@@ -18,6 +24,8 @@ public final class NodeSettings {
           "scan_topic", "scan", "The lidar's topic; for several, a list or names with commas.");
   public static final Setting<String> ODOM_TOPIC =
       Setting.text("odom_topic", "", "An Odometry topic, for a robot that has no odometry on tf.");
+  public static final Setting<String> INITIAL_POSE =
+      Setting.text("initial_pose", "", "Where the robot starts on the map: x, y, yaw.");
   public static final Setting<Integer> THROTTLE_SCANS =
       Setting.whole("throttle_scans", 1, 1, 1000, "Use one scan in this many from each topic.");
   public static final Setting<Double> MAX_SCAN_DELAY =
@@ -67,6 +75,7 @@ public final class NodeSettings {
           MAP_FRAME,
           SCAN_TOPIC,
           ODOM_TOPIC,
+          INITIAL_POSE,
           THROTTLE_SCANS,
           MAX_SCAN_DELAY,
           MAP_UPDATE_INTERVAL,
@@ -112,7 +121,24 @@ public final class NodeSettings {
     return !List.of("", "none").contains(settings.get(BRIDGE));
   }
 
-  static Path saveFolder(Settings settings) {
+  static Optional<Pose2> initialPose(Settings settings) {
+    List<String> words = names(settings, INITIAL_POSE);
+    if (words.isEmpty()) {
+      return Optional.empty();
+    }
+    double[] numbers =
+        words.stream()
+            .mapToDouble(word -> Objects.requireNonNullElse(Doubles.tryParse(word), Double.NaN))
+            .toArray();
+    checkArgument(
+        numbers.length == 3 && PoseHints.isPlausible(new Pose2(numbers[0], numbers[1], numbers[2])),
+        "initial_pose must be three numbers x, y, yaw, not '%s'",
+        settings.get(INITIAL_POSE));
+    return Optional.of(new Pose2(numbers[0], numbers[1], numbers[2]));
+  }
+
+  /** The only folder that the node writes to. */
+  public static Path saveFolder(Settings settings) {
     if (!settings.get(SAVE_FOLDER).isEmpty()) {
       return path(settings, SAVE_FOLDER);
     }

@@ -1,5 +1,7 @@
 package org.csmslam.node;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.primitives.Doubles;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -53,6 +55,16 @@ public final class ParameterReader {
             }));
   }
 
+  /** As {@link #alias}, for a flag that means the opposite. */
+  public void opposite(String name, Setting<Boolean> target) {
+    translations.put(name, new Translation(target, value -> !target.parse(value)));
+  }
+
+  /** The node's own setting of this name. */
+  public Setting<?> setting(String name) {
+    return requireNonNull(known.get(name), name);
+  }
+
   /** Passes over these parameters, with one notice that gives the reason. */
   public void ignore(String reason, String... names) {
     for (String name : names) {
@@ -63,11 +75,6 @@ public final class ParameterReader {
   /** A flag of which only one value is supported. The other gets a notice with the reason. */
   public void assume(String name, boolean supported, String reason) {
     fixedFlags.put(name, Setting.flag(name, supported, reason));
-  }
-
-  /** The node's own settings. */
-  public List<Setting<?>> settings() {
-    return List.copyOf(known.values());
   }
 
   /**

@@ -2,25 +2,29 @@ package org.csmslam.node;
 
 import static com.google.common.base.Preconditions.checkState;
 
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.Optional;
 import org.csmslam.core.geometry.Pose2;
-import org.csmslam.core.input.InputSettings;
 import org.csmslam.core.input.ScanAssembler;
-import org.csmslam.core.input.SensorEvent;
 import org.csmslam.core.input.Sweep;
 import org.csmslam.core.match.CpuMatcher;
 import org.csmslam.core.match.ScanMatcher;
 import org.csmslam.core.scan.Scan;
 import org.csmslam.core.settings.Settings;
 import org.csmslam.core.slam.Estimate;
+import org.csmslam.core.slam.SavedState;
 import org.csmslam.core.slam.Slam;
 import org.csmslam.core.slam.SlamContext;
 import org.csmslam.core.slam.SlamMethod;
 import org.csmslam.core.slam.Statistics;
+import org.csmslam.formats.file.FileException;
 import org.csmslam.node.bridge.BridgeMatcher;
 import org.csmslam.ros.Node;
 import org.csmslam.ros.Publisher;
@@ -31,7 +35,6 @@ import org.csmslam.ros.msg.Header;
 import org.csmslam.ros.msg.KeyValue;
 import org.csmslam.ros.msg.Odometry;
 import org.csmslam.ros.msg.Outcome;
-import org.csmslam.ros.msg.PoseWithCovariance;
 import org.csmslam.ros.msg.PoseWithCovarianceStamped;
 import org.csmslam.ros.msg.Services;
 
@@ -45,15 +48,14 @@ public final class Session implements AutoCloseable {
   /** The key on /diagnostics of the count of messages on the scan topics. */
   public static final String SCANS_RECEIVED = "scans received";
 
-  private static final double MAX_START_METRES = 2e7;
-
-  /** A map must span the old and the new pose, so a wild hint would blow it up. */
-  private static final double MAX_HINT_METRES = 200;
+  /** The state's file in the save folder, as in the output of {@code csm-slam run}. */
+  public static final String STATE_FILE = "state.csm";
 
   private final Node node;
   private final Settings settings;
-  private final String mapFrame;
-  private final String baseFrame;
+  private final SlamMethod method;
+  private final MapSource mapSource;
+  private final SlamContext context;
   private final Health health;
   private final ScanQueue queue;
   private final Input input;
@@ -63,17 +65,15 @@ public final class Session implements AutoCloseable {
   private final MapOutput maps;
   private final MapSaver saver;
   private final Timers timers;
-  private final Velocity velocity = new Velocity();
-  private final Publisher<Odometry> poses;
+  private final PoseOutput poses;
   private final Publisher<DiagnosticArray> diagnostics;
-  private final List<PoseListener> listeners = new CopyOnWriteArrayList<>();
   private final List<ScanTopic> scanTopics = new ArrayList<>();
 
-  Session(Node node, Settings settings, SlamMethod method) {
+  Session(Node node, Settings settings, SlamMethod method, MapSource mapSource) {
     this.node = node;
     this.settings = settings;
-    mapFrame = NodeSettings.frame(settings, NodeSettings.MAP_FRAME);
-    baseFrame = NodeSettings.frame(settings, InputSettings.BASE_FRAME);
+    this.method = method;
+    this.mapSource = mapSource;
     health = new Health(node.log());
     timers = new Timers(health::failed);
     queue = new ScanQueue(NodeSettings.nanos(settings, NodeSettings.MAX_SCAN_DELAY));
@@ -85,22 +85,30 @@ public final class Session implements AutoCloseable {
         NodeSettings.usesBridge(settings)
             ? new BridgeMatcher(node, settings.get(NodeSettings.BRIDGE), own)
             : own;
-    SlamContext context = new SlamContext(matcher, settings.get(NodeSettings.SEED), threads, true);
+    context = new SlamContext(matcher, settings.get(NodeSettings.SEED), threads, true);
     mapper =
-        new Mapper(
-            () -> method.start(settings, context), input, queue, this::tracked, health::failed);
-    poses = node.advertise("slam_odom", Odometry.TYPE, ScanQueue.MAX_SCANS, false);
+        new Mapper(method.start(settings, context), input, queue, this::tracked, health::failed);
+    poses = new PoseOutput(node, settings);
     diagnostics = node.advertise("/diagnostics", DiagnosticArray.TYPE, 10, false);
-    transforms = new TransformOutput(node, settings, true);
-    maps = new MapOutput(node, settings, mapper);
-    saver = new MapSaver(NodeSettings.saveFolder(settings), maps, node.log());
+    transforms = new TransformOutput(node, settings);
+    maps = new MapOutput(node, settings, mapper, mapSource != MapSource.TOPIC);
+    saver = new MapSaver(NodeSettings.saveFolder(settings), maps, mapper, node.log());
+    if (mapSource != MapSource.SCANS) {
+      mapper.assumeMap();
+      transforms.lose();
+    }
   }
 
   /** Offers the services, and subscribes to the scans last, when all is ready for them. */
   void start() {
+    takeInitialPose();
     mapper.start();
     input.subscribeToTransforms(node);
-    node.subscribe("initialpose", PoseWithCovarianceStamped.TYPE, 2, this::takeHint);
+    node.subscribe(
+        "initialpose",
+        PoseWithCovarianceStamped.TYPE,
+        2,
+        new PoseHints(settings, mapper, mapSource, node.log()));
     node.serve(
         "dynamic_map",
         Services.GET_MAP,
@@ -137,7 +145,7 @@ public final class Session implements AutoCloseable {
   }
 
   public void addListener(PoseListener listener) {
-    listeners.add(listener);
+    poses.addListener(listener);
   }
 
   /** Sends a further transform from the map frame. */
@@ -147,17 +155,59 @@ public final class Session implements AutoCloseable {
 
   /** Forgets the map and all that was received, but for static transforms. A pause stays. */
   public Outcome reset() {
-    return reset(() -> {});
+    return restart(this::takeInitialPose);
+  }
+
+  /** Starts the method anew, as on another map, and tells it where the robot was last. */
+  public void restartInPlace() {
+    Optional<Pose2> pose = mapper.lastPose();
+    restart(() -> pose.ifPresentOrElse(this::place, this::takeInitialPose));
+  }
+
+  /**
+   * Goes on from a saved state. There are no poses until the robot is found on its map.
+   *
+   * @throws IOException naming the file and the cause; the present run then goes on untouched
+   */
+  public void resume(Path file) throws IOException {
+    Slam resumed;
+    try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
+      resumed = method.resume(in, settings, context);
+    } catch (IOException e) {
+      throw FileException.of(file, e);
+    }
+    replace(resumed, true, () -> {});
+    node.log().info("going on from " + file);
+  }
+
+  /** The method's whole state, if it has a map and keeps one. */
+  public Optional<SavedState> state() {
+    return mapper.state();
+  }
+
+  /** Changes whenever the map or the state may have. */
+  public long version() {
+    return mapper.version();
+  }
+
+  /** Runs a job after each pause, on a thread of its own, until the node ends. */
+  public void every(Duration pause, String name, Runnable job) {
+    timers.every(pause, name, job);
+  }
+
+  /** Shows a trouble on /diagnostics, and logs it unless it was there a moment ago. */
+  public void complain(String line) {
+    health.note(new Trouble(line, line));
   }
 
   /** Resets, puts the robot at a pose and ends a pause. */
   public void restartAt(Pose2 mapFromBase) throws ServiceException {
-    if (!isPlausible(mapFromBase)) {
+    if (!PoseHints.isPlausible(mapFromBase)) {
       throw new ServiceException("the pose is not finite, or not on Earth");
     }
-    reset(
+    restart(
         () -> {
-          mapper.setPose(mapFromBase, present -> true);
+          place(mapFromBase);
           input.setPaused(false);
         });
   }
@@ -177,17 +227,37 @@ public final class Session implements AutoCloseable {
     }
   }
 
-  private Outcome reset(Runnable meanwhile) {
-    mapper.reset(
+  private void takeInitialPose() {
+    NodeSettings.initialPose(settings).ifPresent(this::place);
+  }
+
+  private void place(Pose2 mapFromBase) {
+    mapper.setPose(mapFromBase, present -> true);
+    transforms.lose();
+  }
+
+  private void replace(Slam fresh, boolean mapKnown, Runnable meanwhile) {
+    mapper.replace(
+        fresh,
+        mapKnown,
         () -> {
-          velocity.reset();
-          transforms.reset();
+          poses.reset();
           health.reset();
+          if (mapKnown) {
+            transforms.lose();
+          } else {
+            transforms.startNewMap();
+          }
           meanwhile.run();
         });
     maps.refresh();
-    node.log().info("the map was reset");
-    return new Outcome(true, "the map was reset");
+  }
+
+  private Outcome restart(Runnable meanwhile) {
+    replace(method.start(settings, context), mapSource != MapSource.SCANS, meanwhile);
+    String message = mapSource == MapSource.SCANS ? "the map was reset" : "localising afresh";
+    node.log().info(message);
+    return new Outcome(true, message);
   }
 
   private Outcome pause(boolean paused) {
@@ -213,35 +283,6 @@ public final class Session implements AutoCloseable {
     return new Outcome(mapped, message);
   }
 
-  private void takeHint(PoseWithCovarianceStamped hint) {
-    String frame = SensorEvent.frameName(hint.header().frameId());
-    Pose2 pose = Messages.planar(hint.pose().pose());
-    if (!frame.isEmpty() && !frame.equals(mapFrame)) {
-      node.log()
-          .warn("ignoring an initial pose in frame '" + frame + "'; give it in '" + mapFrame + "'");
-    } else if (isPlausible(pose)
-        && mapper.setPose(pose, present -> present.distanceTo(pose) <= MAX_HINT_METRES)) {
-      node.log()
-          .info(
-              String.format(
-                  Locale.ROOT,
-                  "matching on from x %.2f m, y %.2f m, yaw %.2f rad",
-                  pose.x(),
-                  pose.y(),
-                  pose.yaw()));
-    } else {
-      node.log()
-          .warn(
-              "ignoring an initial pose that is not within "
-                  + (int) MAX_HINT_METRES
-                  + " m of the robot, or came after the map was finished");
-    }
-  }
-
-  private static boolean isPlausible(Pose2 pose) {
-    return pose.isFinite() && pose.length() <= MAX_START_METRES;
-  }
-
   private void received(Sweep sweep) {
     transforms.received(sweep);
     input.accept(sweep);
@@ -249,16 +290,11 @@ public final class Session implements AutoCloseable {
 
   private void tracked(Arrival arrival, Estimate estimate, Slam slam) {
     if (estimate.status().hasPose()) {
-      long stamp = arrival.scan().stampNanos();
-      PoseWithCovariance pose =
-          new PoseWithCovariance(
-              Messages.pose(estimate.mapFromBase()), Messages.covariance(estimate.covariance()));
-      Odometry odometry =
-          new Odometry(
-              new Header(stamp, mapFrame), baseFrame, pose, velocity.update(stamp, estimate));
       transforms.tracked(arrival, estimate.mapFromBase());
-      poses.publish(odometry);
-      listeners.forEach(listener -> listener.located(arrival.scan(), odometry, slam));
+      poses.publish(arrival.scan(), estimate, slam);
+    } else {
+      transforms.lose();
+      poses.reset();
     }
     health.tracked(arrival, estimate);
   }

@@ -26,6 +26,11 @@ public abstract class SlamNode implements NodeProgram {
   /** Adds the node's own settings, and the parameters of the package that it stands in for. */
   protected void declare(ParameterReader parameters) {}
 
+  /** Gets what the method needs before it can start, and says where the map comes from. */
+  protected MapSource prepare(Node node, Settings settings) throws InterruptedException {
+    return MapSource.SCANS;
+  }
+
   /** Adds the node's own topics and services, before the first scan. */
   protected void attach(Session session) {}
 
@@ -46,10 +51,19 @@ public abstract class SlamNode implements NodeProgram {
 
   @Override
   public final AutoCloseable start(Node node) {
+    try {
+      return startWhenReleased(node);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IllegalStateException("stopped before the start", e);
+    }
+  }
+
+  private Session startWhenReleased(Node node) throws InterruptedException {
     awaitRelease(node);
     Settings settings = parameters().read(node.parameters().in("~"), node.log());
     check(settings);
-    Session session = new Session(node, settings, method);
+    Session session = new Session(node, settings, method, prepare(node, settings));
     attach(session);
     session.start();
     node.log()
@@ -64,15 +78,10 @@ public abstract class SlamNode implements NodeProgram {
   }
 
   /** The player holds the node back until it has set the frames that its recording uses. */
-  private static void awaitRelease(Node node) {
+  private static void awaitRelease(Node node) throws InterruptedException {
     Setting<Boolean> hold = NodeSettings.HOLD_START;
-    try {
-      while (node.parameters().get("~" + hold.name()).map(hold::parse).orElse(false)) {
-        Thread.sleep(100);
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new IllegalStateException("stopped before the start", e);
+    while (node.parameters().get("~" + hold.name()).map(hold::parse).orElse(false)) {
+      Thread.sleep(100);
     }
   }
 

@@ -34,8 +34,7 @@ final class TransformOutput {
   private volatile long robotAheadNanos;
   private long sentAtNanos;
 
-  /** With {@code startsAtOdometry}, the identity is sent until the first pose, as gmapping does. */
-  TransformOutput(Node node, Settings settings, boolean startsAtOdometry) {
+  TransformOutput(Node node, Settings settings) {
     this.node = node;
     tf = node.advertise("/tf", TfMessage.TYPE, 200, false);
     mapFrame = NodeSettings.frame(settings, NodeSettings.MAP_FRAME);
@@ -48,7 +47,7 @@ final class TransformOutput {
         settings.get(InputSettings.USE_ODOMETRY)
             && settings.get(NodeSettings.ODOM_TOPIC).isEmpty()
             && !odom.equals(NodeSettings.frame(settings, InputSettings.BASE_FRAME));
-    atStart = startsAtOdometry && expectsOdometry ? new Correction(odom, Pose2.IDENTITY) : null;
+    atStart = expectsOdometry ? new Correction(odom, Pose2.IDENTITY) : null;
     correction = atStart;
   }
 
@@ -90,7 +89,13 @@ final class TransformOutput {
     tf.publish(Messages.transform(stampNanos, mapFrame, child, mapFromChild));
   }
 
-  void reset() {
+  /** A new map starts at the odometry frame, so the identity holds until the first pose. */
+  void startNewMap() {
     correction = atStart;
+  }
+
+  /** Sends nothing until the next pose. */
+  void lose() {
+    correction = null;
   }
 }

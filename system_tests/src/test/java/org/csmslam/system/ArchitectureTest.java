@@ -10,7 +10,6 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.Test;
 
 /** Which part may use which. */
@@ -21,7 +20,8 @@ public final class ArchitectureTest {
   private static final String FORMATS = "org.csmslam.formats..";
   private static final String NODE = "org.csmslam.node..";
   private static final List<String> METHODS =
-      Stream.of(Method.values()).map(each -> each.method.getClass().getPackageName()).toList();
+      List.of(
+          "org.csmslam.hector", "org.csmslam.pf", "org.csmslam.graph", "org.csmslam.localization");
 
   private static final JavaClasses CLASSES =
       new ClassFileImporter()

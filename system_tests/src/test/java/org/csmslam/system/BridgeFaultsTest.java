@@ -1,6 +1,5 @@
 package org.csmslam.system;
 
-import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 import static org.junit.Assume.assumeTrue;
 
@@ -76,7 +75,7 @@ public final class BridgeFaultsTest {
               "(?s).*matching in process.*matching through.*matching in process.*matching through.*"));
       Robot alone = new Robot(ros, "/alone_" + method.word);
       alone.start(method.program.get());
-      assertEquals(
+      Robot.assertSame(
           alone.track(DRIVE),
           robots.get(method.ordinal()).poses.all().stream().map(Robot::pose).toList());
     }

@@ -6,15 +6,20 @@ import static org.junit.Assert.assertFalse;
 import com.google.common.collect.Iterables;
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.simulation.Reading;
 import org.csmslam.node.Messages;
 import org.csmslam.ros.Publisher;
 import org.csmslam.ros.msg.Clock;
+import org.csmslam.ros.msg.Float64;
+import org.csmslam.ros.msg.Header;
 import org.csmslam.ros.msg.LaserScan;
+import org.csmslam.ros.msg.OccupancyGrid;
 import org.csmslam.ros.msg.Odometry;
 import org.csmslam.ros.msg.PointCloud;
 import org.csmslam.ros.msg.Pose;
+import org.csmslam.ros.msg.PoseArray;
 import org.csmslam.ros.msg.PoseStamped;
 import org.csmslam.ros.msg.PoseWithCovarianceStamped;
 import org.csmslam.ros.msg.Services;
@@ -70,6 +75,25 @@ public final class HabitsTest {
             .lines()
             .filter(line -> line.contains("ignoring") && line.contains(parameter))
             .count());
+  }
+
+  @Test
+  public void aGmappingLaunchFileWorks() throws Exception {
+    Inbox<Float64> entropy = Inbox.of(robot.node, "slam_gmapping/entropy", Float64.TYPE);
+    Inbox<PoseArray> particles = Inbox.of(robot.node, "particlecloud", PoseArray.TYPE);
+    launchAndDrive("gmapping.launch", "slam_gmapping");
+
+    assertEquals("every second scan", 21, robot.poses.size());
+    assertEquals(7, particles.await(1).get(0).poses().size());
+    assertEquals("equal weights at first", Math.log(7), entropy.await(1).get(0).data(), 0.5);
+    OccupancyGrid map = robot.map();
+    assertEquals("world", map.header().frameId());
+    assertEquals(0.1f, map.info().resolution(), 0);
+    robot.transforms.await(
+        edge ->
+            edge.header().equals(new Header(LAST.stampNanos() + Robot.SECOND / 2, "world"))
+                && edge.childFrameId().equals("odom"));
+    Stream.of("xmin", "srr", "llsamplestep").forEach(this::assertOneNotice);
   }
 
   @Test

@@ -38,18 +38,14 @@ public final class LaunchTest {
     Files.writeString(ros.folder().resolve("coarse.yaml"), "map_update_interval: 0.5\n");
     String output =
         suite
-            .launch(
-                "bag:=my room.log",
-                "rate:=10",
-                "save:=my maps",
-                "config:=coarse.yaml",
-                "method:=hector")
+            .launch("bag:=my room.log", "rate:=10", "save:=my maps", "config:=coarse.yaml")
             .awaitSuccess();
     assertTrue(output, output.contains("200 scans matched, 0 not matched, 0 dropped"));
     assertTrue(output, output.contains("map_update_interval: 0.5"));
     assertFalse(output, output.contains("[ERROR]") || output.contains("matching in process"));
     assertTrue(MapFiles.read(ros.folder().resolve("my maps/map.yaml")).width() > 100);
-    suite.assertSavedAsOffline("my maps", "my room.log", Method.HECTOR);
+    suite.assertSavedAsOffline("my maps", "my room.log", Method.GRAPH);
+    assertTrue(Files.exists(ros.folder().resolve("my maps/state.csm")));
   }
 
   @Test
@@ -106,7 +102,8 @@ public final class LaunchTest {
         missing.output().lines().filter(line -> line.contains("[ERROR]")).count());
     Child wrong = suite.launch("method:=gmapping");
     assertEquals(1, wrong.awaitExit());
-    assertTrue(wrong.output(), wrong.output().contains("method_must_be_graph_pf_or_hector"));
+    assertTrue(
+        wrong.output(), wrong.output().contains("method_must_be_graph_pf_hector_or_localize"));
   }
 
   @Test

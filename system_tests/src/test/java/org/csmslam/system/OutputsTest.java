@@ -118,7 +118,7 @@ public final class OutputsTest {
           assertTrue(robot.trigger("reset_map").success());
           robot.maps.await(map -> map.info().width() == 1);
           assertThrows(ServiceException.class, robot::map);
-          assertEquals(fresh, robot.track(DRIVE));
+          Robot.assertSame(fresh, robot.track(DRIVE));
           assertEquals(freshMap.data(), robot.map().data());
         });
   }
@@ -166,7 +166,7 @@ public final class OutputsTest {
           assertEquals(List.of(), List.of(parent.toFile().list()));
           assertTrue(robot.trigger("save_map").success());
           assertTrue(robot.call("save_map_as", saveAs, "floor 2").success());
-          assertEquals(8, folder.toFile().list().length);
+          assertEquals(method == Method.GRAPH ? 10 : 8, folder.toFile().list().length);
           assertEquals(robot.map().data(), MapFiles.read(folder.resolve("floor 2.yaml")).cells());
 
           // A file that cannot be replaced keeps all the old ones.

@@ -1,5 +1,6 @@
 package org.csmslam.system;
 
+import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
 import com.google.common.collect.ImmutableList;
@@ -230,6 +231,14 @@ final class Robot {
         .findFirst()
         .orElseThrow()
         .value();
+  }
+
+  /** The same poses but for rounding, which depends on when the graph's back end reports. */
+  static void assertSame(List<Pose2> expected, List<Pose2> actual) {
+    assertEquals(expected.size(), actual.size());
+    for (int i = 0; i < expected.size(); i++) {
+      assertNear(expected.get(i), actual.get(i), 1e-12);
+    }
   }
 
   static void assertNear(Pose2 expected, Pose2 actual, double metres) {

@@ -62,7 +62,7 @@ public final class RosbagPlayTest {
 
   @Test
   public void losesNoScanAndAgreesWithTheOfflineRun() throws Exception {
-    int rate = method.word.equals("pf") ? 5 : 10;
+    int rate = method == Method.PF ? 5 : 10;
     int scans = Integer.getInteger("csmslam.liveScans", 60 * rate);
     Suite suite = new Suite(ros);
     suite.writeIntel("intel.clf", scans);

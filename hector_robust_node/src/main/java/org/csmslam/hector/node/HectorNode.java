@@ -70,7 +70,7 @@ public final class HectorNode extends SlamNode {
         "use_tf_scan_transformation",
         true,
         "to estimate the lidar's own pose, set base_frame to its frame");
-    parameters.assume("map_with_known_poses", false, "every scan is matched");
+    parameters.opposite("map_with_known_poses", TrackingOptions.MATCH_SCANS);
     parameters.assume("advertise_map_service", true, "dynamic_map is always offered");
     for (String debugging : List.of("pub_drawings", "pub_debug_output", "output_timing")) {
       parameters.assume(debugging, false, "/diagnostics has the timing and the match quality");

@@ -1,0 +1,90 @@
+package org.csmslam.localization.node;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import org.csmslam.core.settings.Setting;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.formats.map.MapFiles;
+import org.csmslam.node.MapSource;
+import org.csmslam.node.Messages;
+import org.csmslam.node.NodeSettings;
+import org.csmslam.node.ParameterReader;
+import org.csmslam.node.Session;
+import org.csmslam.node.SlamNode;
+import org.csmslam.ros.Logger;
+import org.csmslam.ros.Node;
+import org.csmslam.ros.builtin.BuiltinNode;
+import org.csmslam.ros.msg.OccupancyGrid;
+import org.jspecify.annotations.Nullable;
+
+/** localization_node: finds and tracks the robot on a map_server file, or on the map topic. */
+public final class LocalizationNode extends SlamNode {
+  private static final Setting<String> MAP_FILE =
+      Setting.text("map_file", "", "A map_server YAML file; by default the map topic is used.");
+
+  private final GivenMap maps;
+  private @Nullable Session session;
+  private int mapsTaken;
+
+  public LocalizationNode() {
+    this(new GivenMap());
+  }
+
+  private LocalizationNode(GivenMap maps) {
+    super("localization_node", maps);
+    this.maps = maps;
+  }
+
+  public static void main(String[] arguments) {
+    BuiltinNode.main(new LocalizationNode(), arguments);
+  }
+
+  @Override
+  protected void declare(ParameterReader parameters) {
+    parameters.accept(List.of(MAP_FILE));
+  }
+
+  @Override
+  protected MapSource prepare(Node node, Settings settings) throws InterruptedException {
+    if (!settings.get(MAP_FILE).isEmpty()) {
+      try {
+        maps.set(MapFiles.read(NodeSettings.path(settings, MAP_FILE)));
+        return MapSource.FILE;
+      } catch (IOException e) {
+        throw new IllegalArgumentException(e.getMessage(), e);
+      }
+    }
+    node.subscribe("map", OccupancyGrid.TYPE, 1, grid -> take(grid, node.log()));
+    for (Duration wait = Duration.ofSeconds(3); !maps.await(wait); wait = Duration.ofMinutes(1)) {
+      node.log()
+          .warn(
+              "waiting for a map on "
+                  + node.resolve("map")
+                  + "; start map_server, or set map_file");
+    }
+    return MapSource.TOPIC;
+  }
+
+  @Override
+  protected synchronized void attach(Session started) {
+    session = started;
+    if (mapsTaken > 1) {
+      started.restartInPlace();
+    }
+  }
+
+  private synchronized void take(OccupancyGrid grid, Logger log) {
+    try {
+      if (maps.set(Messages.map(grid))) {
+        mapsTaken++;
+        log.info("took a map of " + grid.info().width() + " x " + grid.info().height() + " cells");
+        if (session != null) {
+          session.restartInPlace();
+        }
+      }
+    } catch (IllegalArgumentException e) {
+      log.warn("ignoring a map: " + e.getMessage());
+    }
+  }
+}
