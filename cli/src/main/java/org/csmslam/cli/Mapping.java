@@ -3,20 +3,15 @@ package org.csmslam.cli;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import org.csmslam.core.geometry.StampedPose;
-import org.csmslam.core.grid.OccupancyMap;
 import org.csmslam.core.match.ScanMatcher;
 import org.csmslam.core.scan.Scan;
 import org.csmslam.core.settings.Settings;
-import org.csmslam.core.slam.PoseGraph;
 import org.csmslam.core.slam.Slam;
 import org.csmslam.core.slam.SlamContext;
 import org.csmslam.formats.Recording;
 import org.csmslam.formats.file.AtomicFiles;
 import org.csmslam.formats.file.FileException;
-import org.csmslam.formats.map.MapFiles;
-import org.csmslam.formats.trajectory.G2oFile;
 import org.csmslam.formats.trajectory.TumFile;
 import org.csmslam.fpga.driver.Accelerator;
 import org.csmslam.fpga.driver.Health;
@@ -37,17 +32,18 @@ final class Mapping {
     summary = new Summary(input, setup);
   }
 
-  /** Maps the recording, or as much of it as comes before Ctrl-C, and returns the trajectory. */
-  List<StampedPose> run(Recording recording) throws IOException {
+  /** Runs to the end of the recording, or to Ctrl-C, and returns the trajectory. */
+  List<StampedPose> run(Recording recording, Start start, Output output) throws IOException {
     Settings settings = recording.complete(setup.settings());
     AtomicFiles.prepareFolder(folder);
     try (StopRequest stop = new StopRequest();
         ScanFeed feed = new ScanFeed(recording, settings, setup.threads() > 1, terminal::warn);
         ScanMatcher matcher = setup.openMatcher();
         Slam slam =
-            setup
-                .method()
-                .start(settings, new SlamContext(matcher, setup.seed(), setup.threads(), false))) {
+            start.of(
+                setup.method(),
+                settings,
+                new SlamContext(matcher, setup.seed(), setup.threads(), false))) {
       try {
         track(feed, slam, stop);
       } finally {
@@ -56,11 +52,14 @@ final class Mapping {
       if (summary.scansUsed() == 0) {
         throw new FileException(input, "none of its scans could be used");
       }
+      if (summary.scansPlaced() == 0) {
+        throw new FileException(input, summary.whyNotPlaced());
+      }
       slam.finish();
       if (matcher instanceof Accelerator accelerator) {
         noteHealth(accelerator.health());
       }
-      return write(slam, settings);
+      return write(slam, settings, output);
     }
   }
 
@@ -93,31 +92,20 @@ final class Mapping {
     }
   }
 
-  private List<StampedPose> write(Slam slam, Settings settings) throws IOException {
+  private List<StampedPose> write(Slam slam, Settings settings, Output output) throws IOException {
     long start = System.nanoTime();
     List<StampedPose> trajectory = slam.trajectory();
-    OccupancyMap map = slam.map().get();
-    PoseGraph graph = slam.poseGraph().orElse(null);
     summary.doubts().forEach(terminal::warn);
     try (AtomicFiles files = new AtomicFiles()) {
+      String pointer = output.draft(files, folder, slam, trajectory);
       files.write(folder.resolve("trajectory.tum"), out -> TumFile.write(trajectory, out));
-      MapFiles.write(files, folder, "map", map, trajectory);
-      if (graph != null) {
-        files.write(folder.resolve("graph.g2o"), out -> G2oFile.write(graph, out));
-      }
       summary.noteResults(slam.statistics(), (System.nanoTime() - start) * 1e-9);
       files.write(
           folder.resolve("summary.json"), out -> summary.write(settings, terminal.warnings(), out));
       files.commit();
+      terminal.say(summary.inOneLine());
+      terminal.say(pointer);
     }
-    terminal.say(summary.inOneLine());
-    terminal.say(
-        String.format(
-            Locale.ROOT,
-            "map: %.0f x %.0f m; its picture is %s",
-            map.width() * map.cellMetres(),
-            map.height() * map.cellMetres(),
-            folder.resolve("map.png")));
     return trajectory;
   }
 }

@@ -5,8 +5,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.csmslam.core.geometry.Pose2;
 import org.csmslam.formats.Recording;
 import org.csmslam.formats.Recordings;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -41,6 +43,19 @@ final class RunCommand implements Callable<Integer> {
       description = "A bag's scan topic; repeat it for several lidars. Default: found in the bag.")
   private List<String> scanTopics = new ArrayList<>();
 
+  @Option(
+      names = "--resume",
+      paramLabel = "FILE",
+      description = "Go on from the state.csm of an earlier run of the graph method.")
+  private @Nullable Path state;
+
+  @Option(
+      names = "--initial-pose",
+      paramLabel = "X,Y,YAW",
+      converter = Start.PoseConverter.class,
+      description = "Where the robot starts, in metres and radians. Without it, --resume searches.")
+  private @Nullable Pose2 initialPose;
+
   @Mixin private MappingOptions options;
 
   @Override
@@ -51,7 +66,7 @@ final class RunCommand implements Callable<Integer> {
     try (Recording recording =
         Recordings.open(
             input, setup.scanTopics(), setup.settings(), terminal::say, terminal::warn)) {
-      mapping.run(recording);
+      mapping.run(recording, new Start(state, initialPose), Output::mapAndState);
     }
     return 0;
   }

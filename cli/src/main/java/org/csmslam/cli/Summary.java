@@ -32,7 +32,9 @@ final class Summary {
   private ImmutableMap<String, Long> accelerator = ImmutableMap.of();
   private long used;
   private long matched;
+  private long unplaced;
   private long empty;
+  private boolean everAmbiguous;
   private boolean interrupted;
   private double readSeconds;
   private double writeSeconds;
@@ -50,6 +52,8 @@ final class Summary {
   void noteScan(Scan scan, Estimate estimate) {
     used++;
     matched += estimate.status() == Estimate.Status.MATCHED ? 1 : 0;
+    unplaced += estimate.status().hasPose() ? 0 : 1;
+    everAmbiguous |= estimate.status() == Estimate.Status.AMBIGUOUS;
     empty += scan.hits().size() == 0 ? 1 : 0;
   }
 
@@ -70,14 +74,25 @@ final class Summary {
     return used;
   }
 
+  long scansPlaced() {
+    return used - unplaced;
+  }
+
+  String whyNotPlaced() {
+    return "the robot was not found on the map in "
+        + used
+        + (everAmbiguous ? " scans: several places fit" : " scans: no place fits")
+        + "; check the map, or give a good --initial-pose";
+  }
+
   /** Reasons not to trust the result. */
   List<String> doubts() {
     if (empty > DOUBTFUL_SHARE * used) {
       return List.of(
           empty + " of " + used + " scans have no valid range; check min_range and max_range");
     }
-    if (used - matched > DOUBTFUL_SHARE * used) {
-      return List.of((used - matched) + " of " + used + " scans did not match the map");
+    if (unmatched() > DOUBTFUL_SHARE * used) {
+      return List.of(unmatched() + " of " + used + " scans did not match the map");
     }
     return List.of();
   }
@@ -89,7 +104,8 @@ final class Summary {
         + " scans, "
         + matched
         + " matched"
-        + (used > matched ? ", " + (used - matched) + " unmatched" : "")
+        + (unmatched() > 0 ? ", " + unmatched() + " unmatched" : "")
+        + (unplaced > 0 ? ", " + unplaced + " without a pose" : "")
         + (counts.skipped() > 0 ? ", " + counts.skipped() + " skipped" : "")
         + (statistics.loops() > 0 ? ", " + statistics.loops() + " loop closures" : "")
         + ", in "
@@ -112,7 +128,8 @@ final class Summary {
     json.name("scans").beginObject();
     json.name("read").value(used + counts.skipped());
     json.name("matched").value(matched);
-    json.name("unmatched").value(used - matched);
+    json.name("unmatched").value(unmatched());
+    json.name("unplaced").value(unplaced);
     json.name("skipped").value(counts.skipped());
     json.name("without_odometry").value(counts.withoutOdometry());
     json.name("stamp_stepped_back").value(counts.steppedBack());
@@ -162,6 +179,10 @@ final class Summary {
       }
     }
     json.endObject();
+  }
+
+  private long unmatched() {
+    return used - matched - unplaced;
   }
 
   private double totalSeconds() {

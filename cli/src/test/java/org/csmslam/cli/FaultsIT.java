@@ -47,10 +47,10 @@ public class FaultsIT {
   @Test
   public void aFullDiskKeepsTheOldFiles() throws IOException {
     shell.run("\"$1\" run a.log --out out --no-odometry; cp -r out before", Shell.CSM_SLAM);
-    // The limit lets the trajectory through and stops the map, as a disk that fills would.
+    // The limit lets the first files through and stops a larger one, as a disk that fills would.
     shell
         .attempt("ulimit -f 16; \"$1\" run a.log --out out", Shell.CSM_SLAM)
-        .assertFailure("out/map.pgm: File too large");
+        .assertFailure("File too large");
     shell
         .attempt("ulimit -f 16; \"$1\" convert a.log out/map.png", Shell.CSM_SLAM)
         .assertFailure("File too large");

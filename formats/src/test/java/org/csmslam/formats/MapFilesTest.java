@@ -11,7 +11,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.List;
+import java.util.stream.Stream;
 import javax.imageio.ImageIO;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.StampedPose;
@@ -158,6 +160,16 @@ public class MapFilesTest extends InFolder {
     byte[] png = Files.readAllBytes(path("b.png"));
     file("a.img", ByteBuffer.wrap(png).putInt(16, 30000).putInt(20, 30000).array());
     Opened.assertRefused(image, "does not fit", () -> read(""));
+  }
+
+  @Test
+  public void onlyLongAbandonedDraftsAreClearedAway() throws IOException {
+    Path old = Files.setLastModifiedTime(file(".csm-slam-1.tmp", ""), FileTime.fromMillis(0));
+    Path recent = file(".csm-slam-2.tmp", "");
+    Path other = Files.setLastModifiedTime(file("notes.tmp", ""), FileTime.fromMillis(0));
+    write("map", new OccupancyMap(1, 1, 1, Pose2.IDENTITY, new byte[1]));
+    assertEquals(
+        List.of(recent, other), Stream.of(old, recent, other).filter(Files::exists).toList());
   }
 
   @Test

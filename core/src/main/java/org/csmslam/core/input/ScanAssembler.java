@@ -46,11 +46,13 @@ public final class ScanAssembler {
 
   private static final class Lidar {
     final Projector projector;
+    final Deskewer deskewer;
     long lastStampNanos;
     boolean mountGivenUp;
 
     Lidar(Projector projector, long stampNanos) {
       this.projector = projector;
+      deskewer = new Deskewer(projector);
       lastStampNanos = stampNanos;
     }
   }
@@ -193,7 +195,19 @@ public final class ScanAssembler {
       }
     }
     Pose2[] motion = odomFromBase == null ? null : odometry.motionDuring(sweep, odomFromBase);
-    scans.accept(next.lidar().projector.project(sweep, baseFromSensor, motion, odomFromBase));
+    Lidar lidar = next.lidar();
+    if (odomFromBase == null || motion == null) {
+      scans.accept(lidar.projector.project(sweep, baseFromSensor, null, odomFromBase));
+      return;
+    }
+    scans.accept(lidar.deskewer.correct(sweep, baseFromSensor, motion, odomFromBase));
+    if (lidar.deskewer.isReversed()) {
+      tell(
+          "reversed " + sweep.frame(),
+          "the lidar in frame '%.80s' measures its last beam first, whatever its time_increment says;"
+              + " correcting for motion in that order",
+          sweep.frame());
+    }
   }
 
   /** Where the lidar sits on the robot, or null if the sweep is to be skipped. */

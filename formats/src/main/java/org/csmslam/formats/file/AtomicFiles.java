@@ -5,6 +5,7 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
@@ -33,6 +34,12 @@ public final class AtomicFiles implements Closeable {
     void writeTo(FileChannel out) throws IOException;
   }
 
+  private static final String DRAFT_PREFIX = ".csm-slam-";
+  private static final String DRAFT_SUFFIX = ".tmp";
+
+  /** A draft that has not grown for this long was left by a killed process or a power cut. */
+  private static final long ABANDONED_MILLIS = 3_600_000;
+
   private final Map<Path, Path> targetByDraft = new LinkedHashMap<>();
 
   /** Writes a draft of the target, and creates its folder if need be. */
@@ -52,9 +59,12 @@ public final class AtomicFiles implements Closeable {
       throw new FileException(target, "cannot be replaced: it is not a plain file");
     }
     String unique = Long.toHexString(ThreadLocalRandom.current().nextLong());
-    Path draft = target.toAbsolutePath().resolveSibling(".csm-slam-" + unique + ".tmp");
+    Path draft = target.toAbsolutePath().resolveSibling(DRAFT_PREFIX + unique + DRAFT_SUFFIX);
     try {
       createFolder(draft.getParent());
+      if (targetByDraft.isEmpty()) {
+        removeAbandonedDrafts(draft.resolveSibling(".").toFile());
+      }
       try (FileChannel channel = FileChannel.open(draft, CREATE_NEW, WRITE)) {
         targetByDraft.put(draft, target);
         content.writeTo(channel);
@@ -94,6 +104,18 @@ public final class AtomicFiles implements Closeable {
     }
     if (!Files.isWritable(folder)) {
       throw new FileException(folder, "the folder is not writable");
+    }
+  }
+
+  private static void removeAbandonedDrafts(File folder) {
+    File[] drafts =
+        folder.listFiles(
+            (parent, name) -> name.startsWith(DRAFT_PREFIX) && name.endsWith(DRAFT_SUFFIX));
+    for (File draft : drafts == null ? new File[0] : drafts) {
+      if (System.currentTimeMillis() - draft.lastModified() > ABANDONED_MILLIS) {
+        // It may be another user's; that is no reason not to save.
+        draft.delete();
+      }
     }
   }
 

@@ -1,0 +1,66 @@
+package org.csmslam.cli;
+
+import com.google.common.base.Splitter;
+import com.google.common.primitives.Doubles;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.slam.Slam;
+import org.csmslam.core.slam.SlamContext;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.formats.file.FileException;
+import org.csmslam.formats.file.InputFile;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/**
+ * What a method starts from.
+ *
+ * @param state a saved state to go on from, or null to start afresh
+ * @param mapFromBase where the robot is at the first scan, or null if the user has not said
+ */
+record Start(@Nullable Path state, @Nullable Pose2 mapFromBase) {
+  static final Start AFRESH = new Start(null, null);
+
+  /** Reads the value of {@code --initial-pose}. */
+  static final class PoseConverter implements ITypeConverter<Pose2> {
+    private static final double LIMIT = 2e7;
+
+    @Override
+    public Pose2 convert(String text) {
+      List<String> fields = Splitter.on(',').trimResults().splitToList(text);
+      double[] numbers =
+          fields.stream()
+              .map(Doubles::tryParse)
+              .filter(number -> number != null && Math.abs(number) < LIMIT)
+              .mapToDouble(Double::doubleValue)
+              .toArray();
+      if (fields.size() != 3 || numbers.length != 3) {
+        throw new TypeConversionException(
+            "expected X,Y,YAW in metres and radians, such as 1.5,-2,3.14, not '" + text + "'");
+      }
+      return new Pose2(numbers[0], numbers[1], numbers[2]);
+    }
+  }
+
+  Slam of(SlamMethod method, Settings settings, SlamContext context) throws IOException {
+    Slam slam;
+    if (state == null) {
+      slam = method.start(settings, context);
+    } else {
+      try (InputFile file = InputFile.open(state)) {
+        slam = method.resume(new BufferedInputStream(file.stream()), settings, context);
+      } catch (IOException e) {
+        throw FileException.of(state, e);
+      }
+    }
+    if (mapFromBase != null) {
+      slam.setPose(mapFromBase);
+    }
+    return slam;
+  }
+}
