@@ -82,6 +82,7 @@ public final class CsmSlam {
     Map<String, Class<?>> commands = new LinkedHashMap<>();
     commands.put("demo", DemoCommand.class);
     commands.put("run", RunCommand.class);
+    commands.put("localize", LocalizeCommand.class);
     commands.put("evaluate", EvaluateCommand.class);
     commands.put("convert", ConvertCommand.class);
     commands.put("doctor", DoctorCommand.class);

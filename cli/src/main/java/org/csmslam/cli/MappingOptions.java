@@ -32,7 +32,7 @@ final class MappingOptions {
   @Option(
       names = "--seed",
       paramLabel = "N",
-      description = "For random numbers (default: 0). One input and seed give one result.")
+      description = "For random numbers (default: 1). One input and seed give one result.")
   private @Nullable Long seed;
 
   @Option(

@@ -8,6 +8,9 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardWatchEventKinds;
+import java.nio.file.WatchService;
+import java.util.stream.Stream;
 import org.csmslam.ros.testing.Child;
 import org.junit.Before;
 import org.junit.Rule;
@@ -42,6 +45,28 @@ public class FaultsIT {
     assertTrue(results.summary().get("interrupted").getAsBoolean());
     assertEquals(results.scans("read"), results.trajectory().size());
     assertTrue(results.hasWallNear(7.01, 2));
+  }
+
+  @Test
+  public void killNineDuringASaveLeavesALoadableState() throws Exception {
+    Path out = Results.of(log, shell.path("")).folder();
+    Object[] resume = {"--resume", out.resolve("state.csm"), "--initial-pose", "0,0,0"};
+    boolean killedWhileSaving = false;
+    for (int attempt = 0; attempt < 10 && !killedWhileSaving; attempt++) {
+      try (WatchService watcher = out.getFileSystem().newWatchService()) {
+        out.register(watcher, StandardWatchEventKinds.ENTRY_CREATE);
+        try (Child run = shell.start("exec \"$1\" run a.log --out \"$2\"", Shell.CSM_SLAM, out)) {
+          ProcessHandle process = ProcessHandle.of(run.pid()).orElseThrow();
+          // The first file to appear is the draft of the state.
+          watcher.take();
+          process.destroyForcibly();
+          run.awaitExit();
+        }
+      }
+      killedWhileSaving = Stream.of(out.toFile().list()).anyMatch(name -> name.endsWith(".tmp"));
+      assertTrue(Results.of(log, shell.path(""), resume).scans("matched") > 0);
+    }
+    assertTrue(killedWhileSaving);
   }
 
   @Test

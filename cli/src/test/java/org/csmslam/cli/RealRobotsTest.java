@@ -236,12 +236,19 @@ public class RealRobotsTest {
   @Test
   public void theOrderOfBeamsIsLearntWhereADriverMisstatesIt() throws IOException {
     for (double radiansPerSecond : new double[] {0.6, 3}) {
-      Route route = new Route.Builder(Pose2.IDENTITY, 0.8, radiansPerSecond).driveTo(1, 0).turn(PI).build();
+      Route route =
+          new Route.Builder(Pose2.IDENTITY, 0.8, radiansPerSecond)
+              .driveTo(1, 0)
+              .turn(PI)
+              .pause(0.3)
+              .build();
       Simulation drive = ROOM.withRoute(route).withLidar(Lidar.DEFAULT.withTiming(10, 0.1));
       RobotBag robot = RobotBag.of(drive);
       Results stated = accurate(run(robot), drive);
       Results misstated =
-          run(robot.withSweeps(s -> withBeams(s, lastAngle(s), -s.angleIncrement(), reversed(s.ranges()))));
+          run(
+              robot.withSweeps(
+                  s -> withBeams(s, lastAngle(s), -s.angleIncrement(), reversed(s.ranges()))));
       assertEquals(0, rmsFromWalls(misstated), 0.03);
       misstated.assertSameMapAs(stated);
       assertEquals("[]", stated.summary().get("warnings").toString());

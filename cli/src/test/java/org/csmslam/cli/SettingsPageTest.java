@@ -17,10 +17,13 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.grid.OccupancyMap;
 import org.csmslam.core.input.InputSettings;
 import org.csmslam.core.settings.Setting;
 import org.csmslam.core.slam.SlamMethod;
 import org.csmslam.fpga.driver.Accelerator;
+import org.csmslam.localization.LocalizationMethod;
 import org.csmslam.node.NodeSettings;
 import org.junit.Test;
 
@@ -49,18 +52,12 @@ public class SettingsPageTest {
   /** The programs whose own settings are found by the package that declares them. */
   private static final Map<String, String> PROGRAM_BY_PACKAGE =
       Map.of(
-          "org.csmslam.hector.node",
-          "hector_robust_node",
-          "org.csmslam.pf.node",
-          "pf_slam_node",
-          "org.csmslam.graph.node",
-          "graph_slam_node",
-          "org.csmslam.localization.node",
-          "localization_node",
-          "org.csmslam.fpga.node",
-          "csm_fpga_node",
-          "org.csmslam.node.play",
-          "csm_player");
+          "org.csmslam.hector.node", "hector_robust_node",
+          "org.csmslam.pf.node", "pf_slam_node",
+          "org.csmslam.graph.node", "graph_slam_node",
+          "org.csmslam.localization.node", "localization_node",
+          "org.csmslam.fpga.node", "csm_fpga_node",
+          "org.csmslam.node.play", "csm_player");
 
   /** These check options and the keys of a map file with the same class. */
   private static final Set<String> NOT_SETTINGS =
@@ -83,10 +80,12 @@ public class SettingsPageTest {
       throws IOException, IllegalAccessException {
     Map<String, Set<Setting<?>>> sections = new LinkedHashMap<>();
     sections.put("Scans and odometry", new LinkedHashSet<>(InputSettings.ALL));
-    for (SlamMethod method : Methods.ALL) {
+    List<SlamMethod> methods = new ArrayList<>(Methods.ALL);
+    methods.add(new LocalizationMethod(new OccupancyMap(1, 1, 1, Pose2.IDENTITY, new byte[1])));
+    for (SlamMethod method : methods) {
       for (Setting<?> setting : method.settings()) {
         List<String> users =
-            Methods.ALL.stream()
+            methods.stream()
                 .filter(other -> other.settings().contains(setting))
                 .map(other -> "`" + other.name() + "`")
                 .toList();

@@ -59,7 +59,8 @@ final class Agreement {
       double error = nx * (outline.x(at) - x) + ny * (outline.y(at) - y);
       double weight = 1 / (1 + error * error / (tolerance * tolerance));
       double lever = x * ny - y * nx;
-      Symmetric3 outer = new Symmetric3(nx * nx, nx * ny, nx * lever, ny * ny, ny * lever, lever * lever);
+      Symmetric3 outer =
+          new Symmetric3(nx * nx, nx * ny, nx * lever, ny * ny, ny * lever, lever * lever);
       normal = normal.plus(outer.scaled(weight));
       pullX += weight * error * nx;
       pullY += weight * error * ny;

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Drivers and filters that reverse the ranges often leave {@code time_increment} as it was, and
  * correcting by it then doubles the distortion. So the order is learnt: in the first turns, sweeps
  * are corrected both ways, and the way wins in which they keep the shape of earlier ones. Until
- * then, a slight distortion is left alone, and a gross one is corrected as the driver says.
+ * then, a gross distortion is corrected as the driver says, and for a slight one the sweep is only
+ * moved to where the robot was half way through it, which holds for both orders.
  */
 final class Deskewer {
   // The robot's turn during one sweep.
@@ -50,7 +51,8 @@ final class Deskewer {
     if (Math.abs(evidence) >= ENOUGH_EVIDENCE) {
       return project(taken, evidence < 0);
     }
-    return projector.project(sweep, mount, turn > GROSS_RADIANS ? motion : null, odomFromBase);
+    Pose2[] halfWay = {motion[motion.length / 2], motion[motion.length / 2]};
+    return projector.project(sweep, mount, turn > GROSS_RADIANS ? motion : halfWay, odomFromBase);
   }
 
   /** Whether the beams are certainly in the opposite order to what the driver says. */

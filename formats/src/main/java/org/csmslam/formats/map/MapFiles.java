@@ -42,7 +42,14 @@ public final class MapFiles {
     files.write(
         folder.resolve(name + ".yaml"),
         out -> out.write(yaml(map, String.valueOf(image.getFileName())).getBytes(UTF_8)));
-    files.write(folder.resolve(name + ".png"), out -> new MapPicture(map, trajectory).write(out));
+    writePicture(files, folder.resolve(name + ".png"), map, trajectory);
+  }
+
+  /** Drafts a PNG of the map with the trajectory. */
+  public static void writePicture(
+      AtomicFiles files, Path png, OccupancyMap map, List<StampedPose> trajectory)
+      throws IOException {
+    files.write(png, out -> new MapPicture(map, trajectory).write(out));
   }
 
   /** Reads any map that map_server reads, given its YAML file. */

@@ -1,0 +1,52 @@
+package org.csmslam.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.csmslam.core.grid.OccupancyMap;
+import org.csmslam.formats.map.MapFiles;
+import org.csmslam.localization.LocalizationMethod;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    description = "Find and follow the robot on a finished map.",
+    footer = {
+      "",
+      "DIR gets trajectory.tum (the scans whose pose was found), trajectory.png and summary.json."
+          + " The map is never changed."
+    })
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class LocalizeCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--map",
+      required = true,
+      paramLabel = "MAP.yaml",
+      description = "A map in map_server's format.")
+  private Path mapFile;
+
+  @Mixin private RecordingOptions recording;
+  @Mixin private MappingOptions options;
+
+  @Override
+  public Integer call() throws IOException {
+    OccupancyMap map = MapFiles.read(mapFile);
+    recording.run(
+        new LocalizationMethod(map),
+        options,
+        new Terminal(spec.commandLine()),
+        /* state= */ null,
+        (files, folder, slam, trajectory) -> {
+          // Not map.png: DIR may be the map's own folder.
+          Path picture = folder.resolve("trajectory.png");
+          MapFiles.writePicture(files, picture, map, trajectory);
+          return "the picture of the path is " + picture;
+        });
+    return 0;
+  }
+}

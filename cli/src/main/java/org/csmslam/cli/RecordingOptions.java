@@ -1,0 +1,54 @@
+package org.csmslam.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.formats.Recording;
+import org.csmslam.formats.Recordings;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The arguments of the commands that run a method on a user's recording. */
+@SuppressWarnings("NullAway.Init") // picocli fills the fields.
+final class RecordingOptions {
+  @Parameters(paramLabel = "INPUT", description = "A bag, or a log (plain, .gz or .bz2).")
+  private Path input;
+
+  @Option(names = "--out", required = true, paramLabel = "DIR", description = "For the results.")
+  private Path folder;
+
+  @Option(
+      names = "--scan-topic",
+      paramLabel = "T",
+      description = "A bag's scan topic; repeat it for several lidars. Default: found in the bag.")
+  private List<String> scanTopics = new ArrayList<>();
+
+  @Option(
+      names = "--initial-pose",
+      paramLabel = "X,Y,YAW",
+      converter = Start.PoseConverter.class,
+      description =
+          "Where the robot starts on the map, in metres and radians. Without it, a saved map is"
+              + " searched.")
+  private @Nullable Pose2 initialPose;
+
+  void run(
+      SlamMethod method,
+      MappingOptions options,
+      Terminal terminal,
+      @Nullable Path state,
+      Output output)
+      throws IOException {
+    Setup setup = options.resolve(method, scanTopics, terminal);
+    Mapping mapping = new Mapping(setup, terminal, input, folder);
+    try (Recording recording =
+        Recordings.open(
+            input, setup.scanTopics(), setup.settings(), terminal::say, terminal::warn)) {
+      mapping.run(recording, new Start(state, initialPose), output);
+    }
+  }
+}
