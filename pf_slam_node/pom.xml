@@ -26,5 +26,12 @@
       <artifactId>csm-slam-slam-node</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.csmslam</groupId>
+      <artifactId>csm-slam-core</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

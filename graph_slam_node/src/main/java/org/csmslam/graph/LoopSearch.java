@@ -158,6 +158,9 @@ final class LoopSearch {
     if (found.fit() < MIN_FIT || found.agreement() < MIN_AGREEMENT) {
       return Optional.empty();
     }
+    if (!candidate.isSure() && isContested(grid, scan, candidate, found)) {
+      return Optional.empty();
+    }
     int nearest = candidate.submap().first();
     for (int node = nearest; node < candidate.submap().end(); node++) {
       if (graph.trackFromBase(node).distanceTo(found.pose())
@@ -177,6 +180,18 @@ final class LoopSearch {
         new Edge(
             nearest, newest, measured, covariance.inverse().rotated(-found.pose().yaw()), true);
     return Optional.of(new Proposal(edge, candidate));
+  }
+
+  /**
+   * Whether the map objects to the match no less than to where the graph expects the robot. The
+   * search likes a large overlap, so it passes over a true pose that only borders on the submap.
+   */
+  private boolean isContested(Grid grid, Scan scan, LoopCandidate candidate, Alignment found) {
+    Pose2 expected = candidate.centre();
+    Alignment staying = refiner.refine(grid, scan, expected, new Prior(expected, 0.1, 0.05));
+    return staying.pose().distanceTo(found.pose()) > 2 * BASIN_METRES
+        && staying.fit() >= MIN_FIT / 2
+        && staying.objections(grid, scan) <= found.objections(grid, scan);
   }
 
   private List<Optional<Match>> ask(List<Query> batch) {

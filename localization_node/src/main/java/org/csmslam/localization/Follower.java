@@ -28,6 +28,12 @@ final class Follower {
 
   private static final double MIN_AGREEMENT = 0.6;
 
+  /** From here on it corrects the pose in full. */
+  private static final double FULL_FIT = 0.65;
+
+  private static final double FULL_AGREEMENT = 0.9;
+  private static final double LEAST_TRUST = 0.01;
+
   /** A scan speaks against the pose if the map contradicts this share of it. */
   private static final double CONTRADICTED = 0.5;
 
@@ -79,12 +85,10 @@ final class Follower {
     Alignment onMap = refiner.refine(grid, step.scan(), tracked, new Prior(tracked, 0.02, 0.01));
     tally.book(Tally.Stage.REFINE, clock);
     boolean pinned = onMap.fit() >= MIN_FIT && onMap.agreement() >= MIN_AGREEMENT;
-    if (pinned) {
-      gridFromTrack = onMap.pose().times(step.pose().inverse());
-    }
+    Pose2 pose = pinned ? tracked.interpolate(onMap.pose(), trust(onMap)) : tracked;
+    gridFromTrack = pose.times(step.pose().inverse());
 
-    boolean contradicted =
-        !pinned && onMap.conflict() + onMap.seenThrough(grid, step.scan()) > CONTRADICTED;
+    boolean contradicted = !pinned && onMap.objections(grid, step.scan()) > CONTRADICTED;
     boolean broken = !step.matched() && step.scan().hits().size() > 0;
     brokenScans =
         !pinned && (broken || brokenScans > 0) && (contradicted || broken) ? brokenScans + 1 : 0;
@@ -98,9 +102,20 @@ final class Follower {
         lost ? Estimate.Status.LOST : pinned ? Estimate.Status.MATCHED : Estimate.Status.FAILED;
     return new Result(
         pinned
-            ? new Estimate(onMap.pose(), onMap.covariance(), onMap.fit(), status)
+            ? new Estimate(pose, onMap.covariance(), onMap.fit(), status)
             : new Estimate(tracked, drifted(step, tracked), onMap.fit(), status),
         step.key());
+  }
+
+  /**
+   * The share of the map's correction to take at one scan. A thin or doubtful overlap is mostly
+   * with walls that the map saw only from afar, or that have moved, so it corrects slowly.
+   */
+  private static double trust(Alignment onMap) {
+    double agreeing =
+        Math.min(1, (onMap.agreement() - MIN_AGREEMENT) / (FULL_AGREEMENT - MIN_AGREEMENT));
+    double overlapping = Math.min(1, (onMap.fit() - MIN_FIT) / (FULL_FIT - MIN_FIT));
+    return Math.max(LEAST_TRUST, Math.pow(agreeing * overlapping, 4));
   }
 
   /** Off the map, the pose errs by about a centimetre and a milliradian for each metre driven. */

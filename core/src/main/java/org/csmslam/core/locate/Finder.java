@@ -3,6 +3,7 @@ package org.csmslam.core.locate;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.csmslam.core.geometry.Points;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.grid.Grid;
 import org.csmslam.core.match.ScanMatcher;
@@ -28,19 +29,26 @@ public final class Finder {
   /** A standing robot learns little by searching again, so the pause doubles, up to this. */
   private static final int MOST_SCANS_PER_SEARCH = 640;
 
-  /** The merit that a place needs with the fewest views, and with {@link #ENOUGH_VIEWS}. */
-  private static final double FIRST_MERIT = 0.8;
+  /**
+   * The merit that a place needs falls as the cloud and its views grow; a smaller cloud, one
+   * corner, fits anywhere.
+   */
+  private static final double FIRST_MERIT = 0.85;
 
-  private static final double MERIT = 0.6;
-  private static final int ENOUGH_VIEWS = 8;
+  private static final int FIRST_POINTS = 70;
+  private static final double MERIT = 0.3;
+  private static final int ENOUGH_POINTS = 110;
+
+  /** This many of the best places are tested again at the next search, whatever that finds. */
+  private static final int REMEMBERED = 3;
 
   /** It must lead the next place by this. */
-  private static final double LEAD = 0.15;
+  private static final double LEAD = 0.2;
 
   /** Around a hint, the search is this wide, and the best place needs only this merit. */
   private static final Span HINT_SPAN = new Span(2, 2, 1.2);
 
-  private static final double HINT_MERIT = 0.35;
+  private static final double HINT_MERIT = 0.4;
 
   /** A hint that has not helped within this many searches is dropped. */
   private static final int HINT_SEARCHES = 3;
@@ -70,6 +78,7 @@ public final class Finder {
   private @Nullable Pose2 hintedPose;
   private @Nullable Pose2 hintedGridFromStroll;
   private @Nullable Hypothesis favourite;
+  private List<Hypothesis> remembered = List.of();
   private int searches;
   private int viewsAtSearch;
   private int scansSinceSearch;
@@ -91,6 +100,7 @@ public final class Finder {
     hintedPose = hint;
     hintedGridFromStroll = null;
     favourite = null;
+    remembered = List.of();
     searches = 0;
     viewsAtSearch = 0;
     pauseScans = 0;
@@ -131,15 +141,21 @@ public final class Finder {
 
   /** The confirmed place, if there is one now. */
   private @Nullable Hypothesis search(Pose2 here) {
+    Points cloud = stroll.cloud(here);
     Pose2 hint = ++searches <= HINT_SEARCHES ? hintedGridFromStroll : null;
     if (hint != null) {
-      List<Hypothesis> near =
-          test(places.near(stroll.cloud(here), hint.times(here), HINT_SPAN), here);
+      List<Hypothesis> near = test(places.near(cloud, hint.times(here), HINT_SPAN), here);
       if (!near.isEmpty() && near.get(0).merit() >= HINT_MERIT) {
         return near.get(0);
       }
     }
-    List<Hypothesis> ranked = test(places.everywhere(stroll.cloud(here)), here);
+    if (cloud.size() < FIRST_POINTS) {
+      return null;
+    }
+    List<Pose2> poses = new ArrayList<>(places.everywhere(cloud));
+    remembered.forEach(place -> poses.add(place.gridFromStroll().times(here)));
+    List<Hypothesis> ranked = test(poses, here);
+    remembered = ranked.subList(0, Math.min(REMEMBERED, ranked.size()));
     Hypothesis before = favourite;
     favourite = null;
     if (ranked.isEmpty() || ranked.get(0).merit() < MERIT) {
@@ -147,12 +163,11 @@ public final class Finder {
       return null;
     }
     Hypothesis best = ranked.get(0);
-    boolean leads =
-        ranked.stream()
-            .allMatch(other -> same(other, best, here) || other.merit() <= best.merit() - LEAD);
+    boolean leads = ranked.size() == 1 || ranked.get(1).merit() <= best.merit() - LEAD;
     status = leads ? Estimate.Status.LOST : Estimate.Status.AMBIGUOUS;
     favourite = leads ? best : null;
-    double seen = Math.min(1, (stroll.views().size() - 1.0) / (ENOUGH_VIEWS - 1));
+    double size = (cloud.size() - FIRST_POINTS) / (double) (ENOUGH_POINTS - FIRST_POINTS);
+    double seen = Math.min(1, Math.min(size, Math.pow(stroll.fullness(), 3)));
     boolean good = best.merit() >= FIRST_MERIT + seen * (MERIT - FIRST_MERIT);
     return leads && good && before != null && same(before, best, here) ? best : null;
   }
@@ -160,7 +175,12 @@ public final class Finder {
   private List<Hypothesis> test(List<Pose2> poses, Pose2 here) {
     List<Hypothesis> ranked = new ArrayList<>();
     for (Pose2 pose : poses) {
-      ranked.add(Hypothesis.test(grid, stroll.views(), pose.times(here.inverse()), refiner));
+      Hypothesis place = Hypothesis.test(grid, stroll.views(), pose.times(here.inverse()), refiner);
+      if (ranked.stream()
+          .noneMatch(other -> same(other, place, here) && other.merit() >= place.merit())) {
+        ranked.removeIf(other -> same(other, place, here));
+        ranked.add(place);
+      }
     }
     ranked.sort(Comparator.comparingDouble(hypothesis -> -hypothesis.merit()));
     return ranked;

@@ -36,12 +36,15 @@ record Hypothesis(Pose2 gridFromStroll, double fit, double objections) {
         continue;
       }
       fit += found.fit();
-      objections += found.conflict() + found.seenThrough(grid, view.scan());
+      objections += found.objections(grid, view.scan());
     }
     return new Hypothesis(gridFromStroll, fit / views.size(), objections / views.size());
   }
 
+  /**
+   * Ground that the map lacks lowers the fit of the right place too, so objections count double.
+   */
   double merit() {
-    return fit - objections;
+    return fit - 2 * objections;
   }
 }

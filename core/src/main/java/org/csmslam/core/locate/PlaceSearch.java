@@ -33,9 +33,9 @@ final class PlaceSearch {
   /**
    * A pose must score this share of the most possible, and this share of the best, to be listed.
    */
-  private static final double MIN_SCORE = 0.45;
+  private static final double MIN_SCORE = 0.3;
 
-  private static final double SHARE_OF_BEST = 0.8;
+  private static final double SHARE_OF_BEST = 0.7;
 
   /** Poses this many cells apart are different places. */
   private static final int APART_CELLS = 8;

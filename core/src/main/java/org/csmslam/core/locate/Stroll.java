@@ -65,6 +65,11 @@ final class Stroll {
     return views;
   }
 
+  /** From 0 to 1: how many of the views that it can hold it has. */
+  double fullness() {
+    return views.size() / (double) VIEWS;
+  }
+
   /** How many views there have been; it rises as the robot moves. */
   int viewsTaken() {
     return viewsTaken;

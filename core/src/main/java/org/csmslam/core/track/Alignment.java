@@ -51,10 +51,11 @@ public record Alignment(
   }
 
   /**
-   * The share of the scan's rays that pass through a wall of the grid well before their end. A
-   * wrong place can have a wall at every hit, but it seldom has none in the way.
+   * The share of the scan that the grid contradicts: points in free space, plus rays that pass
+   * through a wall well before their end. A wrong place can have a wall at every hit, but it seldom
+   * has none in the way.
    */
-  public double seenThrough(Grid grid, Scan scan) {
+  public double objections(Grid grid, Scan scan) {
     Pose2 sensor = pose.times(scan.baseFromSensor());
     Points ends = scan.hits().thinned(RAYS).transformed(pose);
     int blocked = 0;
@@ -69,7 +70,7 @@ public record Alignment(
         }
       }
     }
-    return blocked / Math.max(1.0, ends.size());
+    return conflict + blocked / Math.max(1.0, ends.size());
   }
 
   /** The fit among the points that the grid has an opinion on. */

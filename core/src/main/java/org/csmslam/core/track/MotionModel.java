@@ -49,10 +49,19 @@ public final class MotionModel {
 
   private static final double SEEN_METRES = 0.025;
 
+  /**
+   * One scan adds at most this to what is known of the steady pull, which follows this much path.
+   */
+  private static final double MOST_PULL_RADIANS = 0.02;
+
+  private static final double PULL_MEMORY_METRES = 5;
+
   private @Nullable Scan last;
   private @Nullable Pose2 odometryStep;
   private Pose2 lastStep = Pose2.IDENTITY;
   private boolean confirmed;
+  private double radiansPerMetre;
+  private double straightMetres = 0.5;
   private int reversedSteps;
   private double unconfirmedMetres;
   private double shiftErrorSquared;
@@ -68,8 +77,13 @@ public final class MotionModel {
 
   /** Takes in the next scan, and returns where it is expected, given the previous scan's pose. */
   public Prior predict(Scan scan, Pose2 previous) {
-    odometryStep = last == null ? null : odometryBetween(last, scan);
+    Scan before = last;
     last = scan;
+    if (before == null) {
+      // The first scan defines the frame.
+      return new Prior(previous, SHIFT_METRES, TURN_RADIANS);
+    }
+    odometryStep = odometryBetween(before, scan);
     if (!confirmed) {
       // With neither wheels nor walls to go by, the estimate comes to rest.
       lastStep = Pose2.IDENTITY.interpolate(lastStep, 0.8);
@@ -79,10 +93,11 @@ public final class MotionModel {
       return widened(
           previous.times(lastStep), COAST_METRES + 0.2 * lastStep.length(), COAST_RADIANS);
     }
+    Pose2 step = isReversed() ? backwards(odometryStep) : odometryStep;
     double distance = odometryStep.length();
     double turn = Math.abs(odometryStep.yaw());
     return widened(
-        previous.times(isReversed() ? backwards(odometryStep) : odometryStep),
+        previous.times(new Pose2(step.x(), step.y(), step.yaw() + radiansPerMetre * step.x())),
         SHIFT_METRES + SHIFT_PER_METRE * distance + SHIFT_PER_RADIAN * turn,
         TURN_RADIANS + TURN_PER_RADIAN * turn + TURN_PER_METRE * distance);
   }
@@ -109,6 +124,9 @@ public final class MotionModel {
       shiftErrorSquared += LEARNING_RATE * (shift * shift - shiftErrorSquared);
       turnErrorSquared += LEARNING_RATE * (turn * turn - turnErrorSquared);
     }
+    if (wheels != null && sure) {
+      learnPull(Pose2.wrap(match.pose().yaw() - prior.pose().yaw()), step.x(), wheels.yaw());
+    }
     if (wheels != null && Math.abs(wheels.x()) > CREEP_METRES) {
       double alongVariance =
           match
@@ -119,6 +137,15 @@ public final class MotionModel {
               .xx();
       learnDirection(step.x(), wheels.x(), sure && alongVariance < SEEN_METRES * SEEN_METRES);
     }
+  }
+
+  /** Unequal wheels turn the odometry steadily. Only straight driving shows by how much. */
+  private void learnPull(double errorRadians, double forwardMetres, double turnRadians) {
+    double straightness =
+        forwardMetres / (Math.abs(forwardMetres) + Math.abs(turnRadians) + CREEP_METRES / 2);
+    double error = Math.max(-MOST_PULL_RADIANS, Math.min(MOST_PULL_RADIANS, errorRadians));
+    straightMetres = Math.min(PULL_MEMORY_METRES, straightMetres + straightness * forwardMetres);
+    radiansPerMetre += straightness * error / straightMetres;
   }
 
   /**

@@ -98,6 +98,11 @@ final class Pairs {
     }
   }
 
+  /** About the root mean square of the residuals, with outliers held in check. */
+  double scatterMetres(Linearised problem) {
+    return FIT_METRES * Math.sqrt((count() + 1) / (problem.onWalls() + 1) - 1);
+  }
+
   private void add(
       double pointX, double pointY, double wallX, double wallY, double rayX, double rayY) {
     double normalX = probe.normalX();

@@ -11,9 +11,20 @@ public record Prior(Pose2 pose, double deviationMetres, double deviationRadians)
   /** Beyond this many squared deviations the prior lets go. */
   private static final double TAIL = 4;
 
+  private static final double WIDEST_METRES = 3;
+
   /** Twice the negative log-likelihood of a pose, up to a constant. */
   public double cost(Pose2 other) {
     return TAIL * (Math.log1p(shiftSquared(other) / TAIL) + Math.log1p(turnSquared(other) / TAIL));
+  }
+
+  /** The window, widened if this prior is, as after a gap in the scans. */
+  Span covering(Span window) {
+    double metres = Math.min(WIDEST_METRES, 3 * deviationMetres);
+    return new Span(
+        Math.max(window.metresX(), metres),
+        Math.max(window.metresY(), metres),
+        Math.max(window.radians(), 3 * deviationRadians));
   }
 
   /** The information of the Gaussian that pulls on a pose as this prior does. */

@@ -19,14 +19,21 @@ public final class Refiner {
 
   private static final double ARM_METRES = 4;
 
-  /**
-   * The deviation of one point's residual, as far as the covariance goes. It is above any lidar's
-   * noise, because neighbouring points share the errors of their wall.
-   */
+  /** The deviation of one point's residual, as far as the balance with the prior goes. */
   private static final double POINT_METRES = 0.05;
+
+  /**
+   * For the covariance it is this many times the scatter seen: neighbours share their wall's error.
+   */
+  private static final double SCATTERS = 2;
+
+  private static final double LEAST_POINT_METRES = 0.025;
 
   /** The prior has half its say in a direction that this many points hold, and soon none. */
   private static final double OPEN_POINTS = 2;
+
+  /** For the heading, those points must be this far away. */
+  private static final double OPEN_ARM_METRES = 5;
 
   /** The variance of a normal's direction, in rad^2. */
   private static final double NORMAL_NOISE = 0.004;
@@ -53,8 +60,9 @@ public final class Refiner {
       } while (++steps < STEPS_PER_PAIRING);
     } while (++pairings < 2 || (pairings < MAX_PAIRINGS && !settled(paired, pose)));
 
+    double deviation = Math.max(LEAST_POINT_METRES, SCATTERS * pairs.scatterMetres(problem));
     Symmetric3 information =
-        withoutNormalNoise(problem.hessian()).scaled(credit(problem) / POINT_VARIANCE);
+        withoutNormalNoise(problem.hessian()).scaled(credit(problem) / (deviation * deviation));
     double points = Math.max(1, scan.hits().size());
     return new Alignment(
         pose,
@@ -116,7 +124,11 @@ public final class Refiner {
                 1)
             .inverse()
             .scaled(prior.xx());
-    double turn = 1 / held.plus(Symmetric3.diagonal(1e-3, 1e-3, 1e-3)).inverse().aa();
+    double turn =
+        1
+            / (OPEN_ARM_METRES
+                * OPEN_ARM_METRES
+                * held.plus(Symmetric3.diagonal(1e-3, 1e-3, 1e-3)).inverse().aa());
     return new Symmetric3(fade.xx(), fade.xy(), 0, fade.yy(), 0, prior.aa() / (1 + turn * turn));
   }
 

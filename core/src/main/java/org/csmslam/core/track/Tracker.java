@@ -129,7 +129,7 @@ public final class Tracker {
     Alignment best = refine(grid, scan, prior.pose(), prior);
     boolean doubtful = best.score() < usualScore - DOUBT || hasFailed(best, prior);
     if (doubtful || isKey(best) || options.searchEveryScan()) {
-      best = search(grid, scan, prior, options.window(), 0, best);
+      best = search(grid, scan, prior, prior.covering(options.window()), 0, best);
     }
     if (doubtful) {
       for (Pose2 start : motion.alternatives(previous)) {

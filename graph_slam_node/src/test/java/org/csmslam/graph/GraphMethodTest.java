@@ -1,0 +1,127 @@
+package org.csmslam.graph;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
+
+import com.google.common.collect.ImmutableList;
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.csmslam.core.geometry.Points;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.match.CpuMatcher;
+import org.csmslam.core.match.ScanMatcher;
+import org.csmslam.core.scan.Scan;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.simulation.Reading;
+import org.csmslam.core.simulation.Route;
+import org.csmslam.core.simulation.Scenes;
+import org.csmslam.core.simulation.Simulation;
+import org.csmslam.core.simulation.World;
+import org.csmslam.core.slam.Slam;
+import org.csmslam.core.slam.SlamContext;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.core.testing.Drive;
+import org.csmslam.core.testing.Loops;
+import org.csmslam.core.testing.MethodContract;
+import org.junit.Test;
+
+public class GraphMethodTest extends MethodContract {
+  @Override
+  protected SlamMethod method() {
+    return new GraphMethod();
+  }
+
+  @Test
+  public void closesA200MetreLoopWithFiveMetresAndTenDegreesOfDrift() {
+    // For 20 m of the second side the lidar sees nothing, and the wheels slip to the left.
+    Simulation loop = Scenes.loop(50, 1).withLidar(Loops.SHORT_SIGHTED);
+    Drive drive = Drive.of(method(), loop, throughOpenGround());
+    int back = (int) (drive.readings().size() * 195.0 / 225);
+    Pose2 drift =
+        drive
+            .estimates()
+            .get(back)
+            .mapFromBase()
+            .relativeTo(drive.readings().get(back).worldFromBase());
+    assertTrue(drift.toString(), drift.length() > 5 && Math.abs(drift.yaw()) > Math.toRadians(10));
+    assertEquals(0, drive.gap().length(), 0.1);
+    assertEquals(0, drive.gap().yaw(), Math.toRadians(0.5));
+  }
+
+  @Test
+  public void closesALoopThatABareCorridorStretched() {
+    assertEquals(0, Drive.of(method(), Loops.withBareSide(50, 0.04, 2)).gap().length(), 0.1);
+  }
+
+  @Test
+  public void identicalAislesStayApart() {
+    World.Builder plan = new World.Builder().box(-2, -1.5, 32, 16.5);
+    Route.Builder route = new Route.Builder(new Pose2(-0.5, 0, 0), 0.8, 0.9);
+    for (int aisle = 0; aisle < 6; aisle++) {
+      double y = 3 * aisle;
+      plan.box(1, y + 1.1, 29, y + 1.9).box(1, y - 1.9, 29, y - 1.1);
+      for (double x = 1; x < 29; x += 2) {
+        plan.box(x, y + 0.9, x + 0.2, y + 1.1).box(x, y - 1.1, x + 0.2, y - 0.9);
+      }
+      route.driveTo(aisle % 2 == 0 ? 30.5 : -0.5, y);
+      if (aisle < 5) {
+        route.driveTo(aisle % 2 == 0 ? 30.5 : -0.5, y + 3);
+      }
+    }
+    Drive drive =
+        Drive.of(
+            method(),
+            new Simulation(plan.build(), route.build(), 3).withLidar(Loops.SHORT_SIGHTED));
+    assertEquals(0, drive.worstMetres(), 0.3);
+  }
+
+  @Test(timeout = 120_000)
+  public void liveTrackingGoesOnWhileTheBackEndIsStuck() {
+    CountDownLatch stuck = new CountDownLatch(1);
+    CountDownLatch released = new CountDownLatch(1);
+    ScanMatcher cpu = new CpuMatcher(1);
+    ScanMatcher slow =
+        (batch, priority) -> {
+          if (priority == ScanMatcher.Priority.BACKGROUND) {
+            stuck.countDown();
+            assertTrue(Uninterruptibles.awaitUninterruptibly(released, 100, TimeUnit.SECONDS));
+          }
+          return cpu.match(batch, priority);
+        };
+    List<Reading> readings =
+        ImmutableList.copyOf(Scenes.site(2, 12, 4).withLidar(Loops.SHORT_SIGHTED));
+    try (Slam slam = method().start(Settings.DEFAULTS, new SlamContext(slow, 1, 2, true))) {
+      for (Reading reading : readings) {
+        assertEquals(
+            0,
+            slam.update(reading.toScan()).mapFromBase().distanceTo(reading.worldFromBase()),
+            0.5);
+      }
+      assertTrue(Uninterruptibles.awaitUninterruptibly(stuck, 100, TimeUnit.SECONDS));
+      assertTrue(slam.map().get().width() > 500);
+      assertTrue(slam.poseGraph().orElseThrow().nodes().size() < slam.trajectory().size() - 50);
+      released.countDown();
+      slam.finish();
+      assertEquals(slam.trajectory().size(), slam.poseGraph().orElseThrow().nodes().size());
+      assertTrue(slam.statistics().loops() > 5);
+    }
+  }
+
+  private static Function<Reading, Scan> throughOpenGround() {
+    Pose2[] truthAndOdometry = {Pose2.IDENTITY, Pose2.IDENTITY};
+    return reading -> {
+      Pose2 truth = reading.worldFromBase();
+      boolean open = truth.x() > 49 && truth.y() > 15 && truth.y() < 35;
+      Pose2 step = truth.relativeTo(truthAndOdometry[0]);
+      Pose2 slip = new Pose2(0, 0, open ? 0.01 * step.length() : 0);
+      truthAndOdometry[0] = truth;
+      truthAndOdometry[1] = truthAndOdometry[1].times(step).times(slip);
+      Points hits = open ? Points.EMPTY : reading.toScan().hits();
+      return new Scan(
+          reading.stampNanos(), Pose2.IDENTITY, hits, Points.EMPTY, truthAndOdometry[1]);
+    };
+  }
+}

@@ -1,0 +1,101 @@
+package org.csmslam.graph;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.Symmetric3;
+import org.csmslam.core.slam.PoseGraph;
+import org.csmslam.core.slam.PoseGraph.Edge;
+import org.csmslam.core.testing.SharedData;
+import org.junit.Test;
+
+public class OptimiserTest {
+  private static final int LAP = 120;
+  private static final Symmetric3 INFORMATION = Symmetric3.diagonal(1e4, 1e4, 1e5);
+
+  @Test
+  public void reachesThePublishedChiSquared() throws IOException {
+    for (var file :
+        Map.of("intel", 546.461, "manhattanOlson3500", 146.077, "city10000", 511.985).entrySet()) {
+      PoseGraph graph = G2oFile.read(SharedData.require("pose-graphs/" + file.getKey() + ".g2o"));
+      Pose2[] poses =
+          new Optimiser(graph.nodes().size(), graph.edges(), 1e-3)
+              .solve(graph.nodes().toArray(Pose2[]::new), 0);
+      double chi =
+          graph.edges().stream().mapToDouble(edge -> Optimiser.chiSquared(edge, poses)).sum();
+      assertEquals(file.getKey(), file.getValue(), chi, 0.001 * file.getValue());
+    }
+  }
+
+  @Test
+  public void tenPercentOfWrongLoopsAreFoundAndDoLittleHarm() {
+    for (long seed = 1; seed <= 5; seed++) {
+      double clean = meanErrorOfLaps(seed, false);
+      double poisoned = meanErrorOfLaps(seed, true);
+      assertTrue(clean + " became " + poisoned, poisoned < 1.2 * clean);
+    }
+  }
+
+  /** Drives four laps and optimises as the back end does: now and then, dropping wrong edges. */
+  private static double meanErrorOfLaps(long seed, boolean poison) {
+    Random noise = new Random(seed);
+    Random lies = new Random(-seed);
+    List<Pose2> poses = new ArrayList<>(List.of(truth(0)));
+    List<Edge> edges = new ArrayList<>();
+    List<Edge> wrong = new ArrayList<>();
+    int optimised = 0;
+    for (int node = 1; node <= 4 * LAP; node++) {
+      edges.add(measure(node - 1, node, noise));
+      poses.add(poses.get(node - 1).times(edges.get(edges.size() - 1).measured()));
+      if (node >= LAP && node % 2 == 0) {
+        edges.add(measure(node % LAP, node, noise));
+      }
+      if (poison && node >= LAP && node % 20 == 5) {
+        wrong.add(
+            new Edge(
+                lies.nextInt(node - 20),
+                node,
+                new Pose2(lies.nextGaussian(), lies.nextGaussian(), lies.nextGaussian()),
+                INFORMATION,
+                true));
+        edges.add(wrong.get(wrong.size() - 1));
+      }
+      if (node % 10 == 0) {
+        Pose2[] solved =
+            new Optimiser(poses.size(), edges, 1e-4).solve(poses.toArray(Pose2[]::new), optimised);
+        poses = new ArrayList<>(List.of(solved));
+        edges.removeIf(edge -> Optimiser.isWrong(edge, solved));
+        optimised = edges.size();
+      }
+    }
+    assertTrue(wrong.stream().noneMatch(edges::contains));
+    assertEquals("true loops kept", 3 * LAP / 2 + 1, edges.stream().filter(Edge::loop).count(), 3);
+    List<Pose2> result = poses;
+    return IntStream.range(0, result.size())
+        .mapToDouble(i -> result.get(i).distanceTo(truth(i)))
+        .average()
+        .orElseThrow();
+  }
+
+  private static Pose2 truth(int node) {
+    double angle = 2 * Math.PI * node / LAP;
+    return new Pose2(10 * Math.sin(angle), 10 - 10 * Math.cos(angle), angle);
+  }
+
+  private static Edge measure(int from, int to, Random random) {
+    Pose2 error =
+        new Pose2(
+            0.01 * random.nextGaussian(),
+            0.01 * random.nextGaussian(),
+            0.003 * random.nextGaussian());
+    return new Edge(
+        from, to, truth(to).relativeTo(truth(from)).times(error), INFORMATION, to - from > 1);
+  }
+}

@@ -1,0 +1,81 @@
+package org.csmslam.hector;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertTrue;
+
+import com.google.common.collect.Iterables;
+import java.util.List;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.StampedPose;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.simulation.Lidar;
+import org.csmslam.core.simulation.Reading;
+import org.csmslam.core.simulation.Route;
+import org.csmslam.core.simulation.Scenes;
+import org.csmslam.core.simulation.Simulation;
+import org.csmslam.core.simulation.World;
+import org.csmslam.core.slam.Estimate;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.core.testing.Drive;
+import org.csmslam.core.testing.Loops;
+import org.csmslam.core.testing.MethodContract;
+import org.csmslam.core.track.TrackingOptions;
+import org.junit.Test;
+
+public class HectorMethodTest extends MethodContract {
+  @Override
+  protected SlamMethod method() {
+    return new HectorMethod();
+  }
+
+  @Test
+  public void mendsASeamAndStandsByThePosesItGaveOut() {
+    Simulation loop = Loops.withBareSide(30, 0.04, 1);
+    Drive mended = Drive.of(method(), loop);
+    Settings off = Settings.DEFAULTS.with(TrackingOptions.MEND_SEAMS, false);
+    assertTrue(
+        Drive.of(method().start(off, Drive.offline()), loop, Reading::toScan).gap().length() > 0.4);
+    assertEquals(0, mended.gap().length(), 0.05);
+    assertEquals(
+        mended.estimates().stream().map(Estimate::mapFromBase).toList(),
+        mended.trajectory().stream().map(StampedPose::pose).toList());
+  }
+
+  @Test
+  public void aStandingRobotSeesThingsGo() {
+    Route parked = new Route.Builder(Pose2.IDENTITY, 1, 1).pause(200).build();
+    Lidar slow = Lidar.DEFAULT.withTiming(1, 0);
+    World.Builder plan = new World.Builder().box(-2, -3, 5, 2);
+    Simulation without = new Simulation(plan.build(), parked, 1).withLidar(slow);
+    Simulation with =
+        new Simulation(plan.box(1, -0.3, 1.5, 0.3).build(), parked, 1).withLidar(slow);
+    Drive drive =
+        Drive.of(
+            method(), Iterables.concat(Iterables.limit(with, 100), Iterables.skip(without, 100)));
+    assertFalse(drive.hasWallAt(1, 0));
+    assertTrue(drive.hasWallAt(5, 0));
+  }
+
+  @Test
+  public void withoutMatchingThePosesAreTheOdometry() {
+    Settings settings = Settings.DEFAULTS.with(TrackingOptions.MATCH_SCANS, false);
+    Drive drive =
+        Drive.of(method().start(settings, Drive.offline()), Scenes.room(1), Reading::toScan);
+    Pose2 odometry = Iterables.getLast(drive.readings()).odomFromBase();
+    assertEquals(0, Iterables.getLast(drive.trajectory()).pose().distanceTo(odometry), 1e-9);
+    assertEquals(0, drive.statistics().searches());
+  }
+
+  @Test
+  public void theClassicPyramidMapsARoomWithAndWithoutOdometry() {
+    SlamMethod classic = new ClassicHectorMethod();
+    for (Drive drive :
+        List.of(
+            Drive.of(classic, Scenes.room(1)),
+            Drive.of(classic, Scenes.room(1), r -> r.toScan().withOdometry(null)))) {
+      assertEquals(0, drive.worstMetres(), 0.1);
+      assertEquals(0, drive.statistics().searches());
+    }
+  }
+}
