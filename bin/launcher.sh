@@ -85,9 +85,12 @@ choose_options() {
   local board_heap_mb=$1 is_node=$2
   local vector=${CSM_SLAM_VECTOR:-$is_node}
   options=(-XX:+UseSerialGC -XX:-UsePerfData -Djava.awt.headless=true)
+  # Less inlining saves the JIT compiler a quarter of a run's CPU time, and 15 MB.
+  options+=(-XX:FreqInlineSize=60)
   if is_small_machine; then
     options+=("-Xmx${board_heap_mb}m" -Xms8m -Xmn4m -Xss512k -XX:ReservedCodeCacheSize=24m)
-    options+=("${board_options[@]}")
+    # The heap stays close to what is in use.
+    options+=(-XX:MinHeapFreeRatio=10 "${board_options[@]}")
     vector=${CSM_SLAM_VECTOR:-0}
   else
     options+=(-XX:MaxRAMPercentage=50 -Xms64m -Xmn32m)
