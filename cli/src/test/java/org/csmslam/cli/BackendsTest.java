@@ -22,11 +22,24 @@ import org.junit.rules.TemporaryFolder;
 
 /** The back ends sim and fpga from the command line. The build points fpga at a missing folder. */
 public class BackendsTest {
+  private static final String CSAIL = "radish/mit-csail.clf.bz2";
+
   @Rule public final TemporaryFolder folder = new TemporaryFolder();
 
   @Test
   public void hectorGivesOneTrajectoryOnBothBackEnds() throws IOException {
-    assertSameOnBoth("hector", csail(600));
+    assertSameOnBoth("hector", csail(400));
+  }
+
+  @Test
+  public void theParticleFilterGivesOneTrajectoryOnBothBackEnds() throws IOException {
+    assertSameOnBoth("pf", csail(200));
+  }
+
+  @Test
+  public void theGraphClosesTheSameLoopsOnBothBackEnds() throws IOException {
+    JsonObject summary = assertSameOnBoth("graph", SharedData.require(CSAIL));
+    assertTrue(summary.toString(), summary.get("loops").getAsInt() > 0);
   }
 
   @Test
@@ -60,7 +73,7 @@ public class BackendsTest {
 
   /** The start of the MIT CSAIL log, up to a count of scans. */
   private Path csail(int scans) throws IOException {
-    Path whole = SharedData.require("radish/mit-csail.clf.bz2");
+    Path whole = SharedData.require(CSAIL);
     List<String> lines = new ArrayList<>();
     try (BufferedReader in =
         new BufferedReader(

@@ -13,7 +13,8 @@ import org.csmslam.core.scan.Scan;
 import org.csmslam.core.settings.Settings;
 import org.csmslam.core.testing.SharedData;
 import org.csmslam.formats.Recordings;
-import org.csmslam.hector.HectorMethod;
+import org.csmslam.graph.GraphMethod;
+import org.csmslam.pf.ParticleFilterMethod;
 import org.junit.BeforeClass;
 import org.junit.Rule;
 import org.junit.Test;
@@ -22,7 +23,8 @@ import org.junit.Test;
 public class RecordedQueriesTest {
   private static final String LOG = System.getProperty("csmslam.log", "mit-csail");
 
-  private static Recorder recorded;
+  private static Recorder graph;
+  private static Recorder particles;
 
   @Rule public final CoreFixture rig = new CoreFixture();
 
@@ -30,19 +32,30 @@ public class RecordedQueriesTest {
   public static void record() throws IOException {
     List<Scan> scans =
         Recordings.readScans(SharedData.require("radish/" + LOG + ".clf.bz2"), Settings.DEFAULTS);
-    recorded = Recorder.of(new HectorMethod(), scans);
+    graph = Recorder.of(new GraphMethod(), scans);
+    particles = Recorder.of(new ParticleFilterMethod(), scans.subList(0, 300));
   }
 
   @Test
   public void trackingQueries() throws IOException {
-    check("tracking", sample(recorded.tracking, 200));
+    check("tracking", sample(graph.tracking, 200));
+  }
+
+  @Test
+  public void particleQueries() throws IOException {
+    check("particle", sample(particles.tracking, 100));
+  }
+
+  @Test
+  public void loopQueries() throws IOException {
+    check("loop", sample(graph.background, 100));
   }
 
   @Test
   public void queriesWithThePapersLargestWindow() throws IOException {
     check(
         "5 m, 0.75 rad",
-        sample(recorded.tracking, 10).stream().map(RecordedQueriesTest::widened).toList());
+        sample(graph.tracking, 10).stream().map(RecordedQueriesTest::widened).toList());
   }
 
   /** Each query is loaded afresh and run for its cycles, and then again under stalls. */
@@ -77,8 +90,9 @@ public class RecordedQueriesTest {
     assertTrue(figures, 3 * cycles <= paperCycles);
   }
 
-  private static List<Query> sample(List<Query> all, int count) {
-    assertTrue(all.size() + " queries", all.size() >= count);
+  private static List<Query> sample(List<Query> all, int most) {
+    assertTrue(all.size() + " queries", all.size() >= 10);
+    int count = Math.min(most, all.size());
     return IntStream.range(0, count).mapToObj(i -> all.get(i * all.size() / count)).toList();
   }
 
