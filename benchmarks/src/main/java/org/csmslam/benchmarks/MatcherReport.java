@@ -8,11 +8,13 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import org.csmslam.core.match.CpuMatcher;
 import org.csmslam.core.match.MatcherProbe;
 import org.csmslam.core.match.PlainMatcher;
 import org.csmslam.core.match.Query;
 import org.csmslam.core.match.ScanMatcher.Priority;
+import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
@@ -73,7 +75,7 @@ public final class MatcherReport {
         limit);
   }
 
-  /** The median of the iterations. */
+  /** The median processor time of the iterations. */
   private static double microseconds(String method, Path file) throws RunnerException {
     Runner runner =
         new Runner(
@@ -81,8 +83,10 @@ public final class MatcherReport {
                 .include("MatcherBenchmark." + method)
                 .param("file", file.toString())
                 .verbosity(VerboseMode.SILENT)
+                .addProfiler(ProcessorTime.class)
                 .shouldFailOnError(true)
                 .build());
-    return runner.runSingle().getPrimaryResult().getStatistics().getPercentile(50) / 1000;
+    Result<?> time = runner.runSingle().getSecondaryResults().get(ProcessorTime.LABEL);
+    return Objects.requireNonNull(time).getStatistics().getPercentile(50);
   }
 }
