@@ -40,6 +40,11 @@
     </dependency>
     <dependency>
       <groupId>org.csmslam</groupId>
+      <artifactId>csm-slam-localization-node</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.csmslam</groupId>
       <artifactId>csm-slam-cli</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

@@ -28,7 +28,7 @@ public class LaunchIT {
 
   @Parameterized.Parameters(name = "{0}")
   public static List<String> methods() {
-    return List.of("hector");
+    return List.of("hector", "pf", "graph");
   }
 
   @Test
