@@ -50,7 +50,7 @@ build() {
   ) 9>"$root/target/build.lock" || exit 1
 }
 
-# Sets "root", "lib" and "jars": in a checkout, in the archive, or as catkin installs them.
+# Sets "root", "lib", "jars" and "class_path": in a checkout, in the archive, or as catkin installs them.
 find_jars() {
   root=${here%/*}
   if [[ -f $root/pom.xml ]]; then
@@ -65,6 +65,9 @@ find_jars() {
   [[ $lib != *:* ]] || die "Java cannot run from a folder with ':' in its path: $lib"
   jars=("$lib"/csm-slam-*.jar)
   [[ -f ${jars[0]} ]] || die "the installation is incomplete: no jars in $lib"
+  # Spelt out, since Java expands a wildcard in whatever order the file system has.
+  printf -v class_path '%s:' "$lib"/*.jar
+  class_path=${class_path%:}
 }
 
 is_small_machine() {
@@ -99,7 +102,7 @@ choose_options() {
     options+=(--add-exports=java.base/jdk.internal.module=ALL-UNNAMED -Dcsmslam.vector=true)
   fi
   if [[ -t 2 && ${TERM:-dumb} != dumb ]]; then options+=(-Dcsmslam.terminal=true); fi
-  options+=(-cp "$lib/*")
+  options+=(-cp "$class_path")
 }
 
 # Adds the archive of parsed classes to "options". Only csm-slam makes one: a node must not wait.
@@ -118,7 +121,7 @@ share_classes() {
     {
       "$java" "${options[@]}" -XX:TieredStopAtLevel=1 "-XX:DumpLoadedClassList=$work/list" \
         org.csmslam.cli.Launcher org.csmslam.cli.Rehearsal "$work" &&
-        "$java" -Xshare:dump -Xmx128m -XX:-UsePerfData -cp "$lib/*" \
+        "$java" -Xshare:dump -Xmx128m -XX:-UsePerfData -cp "$class_path" \
           "-XX:SharedClassListFile=$work/list" "-XX:SharedArchiveFile=$work/classes"
     } &>/dev/null </dev/null || { rm -f "$work/classes" && : >"$work/classes"; }
     rm -f "$folder"/classes-*.jsa
@@ -140,7 +143,7 @@ choose_transport() {
   esac
   [[ -f $folder/csm-slam-rosjava.jar ]] ||
     die "the rosjava transport is not built; in a checkout, run: mvn -Prosjava -DskipTests package"
-  options+=(-cp "$lib/*:$folder/*")
+  options+=(-cp "$class_path:$folder/*")
   runner=(org.csmslam.rosjava.RosjavaProcess)
 }
 
