@@ -109,7 +109,7 @@ public final class Messages {
                 header,
                 "nodes",
                 Marker.POINTS,
-                new Vector3(0.08, 0.08, 0),
+                new Vector3(0.15, 0.15, 0),
                 new Color(0.1f, 0.3f, 0.8f, 1),
                 nodes),
             marker(
@@ -123,7 +123,7 @@ public final class Messages {
                 header,
                 "loops",
                 Marker.LINE_LIST,
-                new Vector3(0.04, 0, 0),
+                new Vector3(0.08, 0, 0),
                 new Color(1, 0.55f, 0, 1),
                 loops)));
   }

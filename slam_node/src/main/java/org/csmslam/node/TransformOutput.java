@@ -1,6 +1,7 @@
 package org.csmslam.node;
 
 import java.time.Duration;
+import java.util.concurrent.atomic.AtomicReference;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.input.InputSettings;
 import org.csmslam.core.input.Sweep;
@@ -21,6 +22,9 @@ final class TransformOutput {
   /** Stamps further than this from the node's time come from another clock. */
   static final long CLOCK_GAP_NANOS = 5_000_000_000L;
 
+  /** The last scan's stamp, if it was far from the node's time, and when it came by the wall. */
+  private record ForeignStamp(long stampNanos, long wallNanos) {}
+
   private record Correction(String child, Pose2 mapFromChild) {}
 
   private final Node node;
@@ -31,7 +35,7 @@ final class TransformOutput {
   private final boolean enabled;
   private final @Nullable Correction atStart;
   private volatile @Nullable Correction correction;
-  private volatile long robotAheadNanos;
+  private final AtomicReference<@Nullable ForeignStamp> foreign = new AtomicReference<>();
   private long sentAtNanos;
 
   TransformOutput(Node node, Settings settings) {
@@ -60,7 +64,7 @@ final class TransformOutput {
 
   void tick() {
     Correction latest = correction;
-    long now = node.nowNanos() + robotAheadNanos;
+    long now = robotNanos();
     if (enabled && latest != null && now != 0 && Math.abs(now - sentAtNanos) >= 0.8 * periodNanos) {
       sentAtNanos = now;
       send(now + leadNanos, latest.child, latest.mapFromChild);
@@ -73,7 +77,23 @@ final class TransformOutput {
    */
   void received(Sweep sweep) {
     long ahead = sweep.stampNanos() - node.nowNanos();
-    robotAheadNanos = Math.abs(ahead) > CLOCK_GAP_NANOS ? ahead : 0;
+    foreign.set(
+        Math.abs(ahead) > CLOCK_GAP_NANOS
+            ? new ForeignStamp(sweep.stampNanos(), System.nanoTime())
+            : null);
+  }
+
+  private long robotNanos() {
+    ForeignStamp last = foreign.get();
+    long now = node.nowNanos();
+    if (last == null) {
+      return now;
+    } else if (Math.abs(last.stampNanos - now) <= CLOCK_GAP_NANOS) {
+      // The scan had only overtaken the simulated clock's start or jump.
+      foreign.compareAndSet(last, null);
+      return now;
+    }
+    return last.stampNanos + System.nanoTime() - last.wallNanos;
   }
 
   void tracked(Arrival arrival, Pose2 mapFromBase) {

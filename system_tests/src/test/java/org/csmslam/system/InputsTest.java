@@ -175,6 +175,28 @@ public final class InputsTest {
   }
 
   @Test
+  public void aScanThatOvertakesTheClockSendsNoTransformIntoTheFuture() throws Exception {
+    SideBySide.run(
+        ros,
+        (robot, method) -> {
+          Reading first = DRIVE.get(0);
+          robot.start(method.program.get());
+          robot.awaitListener(robot.scans);
+          robot.sendOdometry(first, first.stampNanos());
+          robot.scans.publish(Robot.scan(first, first.stampNanos(), "laser"));
+          robot.poses.await(1);
+          robot.clock.publish(new Clock(first.stampNanos() + 4 * Robot.SECOND));
+          robot.transforms.await(
+              edge -> edge.header().stampNanos() == first.stampNanos() + Robot.SECOND * 21 / 5);
+          assertTrue(
+              robot.transforms.all().stream()
+                  .allMatch(
+                      edge ->
+                          edge.header().stampNanos() < first.stampNanos() + 100 * Robot.SECOND));
+        });
+  }
+
+  @Test
   public void waitsForOdometryThatComesAfterItsScan() throws Exception {
     SideBySide.run(
         ros,

@@ -8,6 +8,7 @@ import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.simulation.Lidar;
 import org.csmslam.core.simulation.Reading;
@@ -129,7 +130,9 @@ final class Robot {
   /** Waits until a node has its transforms and has reported once, by when its outputs are heard. */
   void awaitNode(String name) {
     slam = node.resolve(name);
-    Await.until("the subscriptions of " + slam, () -> tf.reaches(slam) && tfStatic.reaches(slam));
+    Await.until(
+        "the subscriptions of " + slam,
+        () -> Stream.of(tf, tfStatic, clock).allMatch(topic -> topic.reaches(slam)));
     diagnostics.await(status -> status.name().equals(Session.statusName(slam)));
   }
 

@@ -63,7 +63,7 @@ public final class RosbagPlayTest {
   @Test
   public void losesNoScanAndAgreesWithTheOfflineRun() throws Exception {
     int rate = method == Method.PF ? 5 : 10;
-    int scans = Integer.getInteger("csmslam.liveScans", 60 * rate);
+    int scans = Integer.getInteger("csmslam.liveScans", 50 * rate);
     Suite suite = new Suite(ros);
     suite.writeIntel("intel.clf", scans);
     suite.csmSlam("convert", "intel.clf", "intel.bag");

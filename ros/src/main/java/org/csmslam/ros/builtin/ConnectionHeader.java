@@ -9,12 +9,31 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.HashMap;
 import java.util.Map;
+import org.csmslam.ros.msg.MessageType;
 
 /** The fields that each end of a TCPROS connection sends first. */
 final class ConnectionHeader {
   static final int MAX_BYTES = 256 << 10;
 
   private ConnectionHeader() {}
+
+  /** What both ends of a topic say, and one flag: {@code latching} or {@code tcp_nodelay}. */
+  static Map<String, String> ofTopic(
+      String node, String topic, MessageType<?> type, String flag, boolean set) {
+    return Map.of(
+        "callerid",
+        node,
+        "topic",
+        topic,
+        "type",
+        type.name(),
+        "md5sum",
+        type.md5(),
+        "message_definition",
+        type.definition(),
+        flag,
+        set ? "1" : "0");
+  }
 
   static byte[] encode(Map<String, String> fields) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();

@@ -77,20 +77,7 @@ final class Publication<T> implements Publisher<T> {
       links.add(link);
     }
     try {
-      connection.writeHeader(
-          Map.of(
-              "callerid",
-              node,
-              "topic",
-              topic,
-              "type",
-              type.name(),
-              "md5sum",
-              type.md5(),
-              "message_definition",
-              type.definition(),
-              "latching",
-              latch ? "1" : "0"));
+      connection.writeHeader(ConnectionHeader.ofTopic(node, topic, type, "latching", latch));
       while (!link.queue.isFinished()) {
         byte[] frame = link.queue.poll();
         if (frame != null) {

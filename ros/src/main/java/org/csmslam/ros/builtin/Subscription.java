@@ -33,20 +33,7 @@ final class Subscription<T> {
     this.type = type;
     this.log = log;
     queue = new FrameQueue(queueSize);
-    request =
-        Map.of(
-            "callerid",
-            node,
-            "topic",
-            topic,
-            "type",
-            type.name(),
-            "md5sum",
-            type.md5(),
-            "message_definition",
-            type.definition(),
-            "tcp_nodelay",
-            "1");
+    request = ConnectionHeader.ofTopic(node, topic, type, "tcp_nodelay", true);
   }
 
   void start(Consumer<T> listener) {
