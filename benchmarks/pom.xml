@@ -21,6 +21,28 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>org.csmslam</groupId>
+      <artifactId>csm-slam-pf-slam-node</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.csmslam</groupId>
+      <artifactId>csm-slam-graph-slam-node</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.csmslam</groupId>
+      <artifactId>csm-slam-localization-node</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.csmslam</groupId>
+      <artifactId>csm-slam-core</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>

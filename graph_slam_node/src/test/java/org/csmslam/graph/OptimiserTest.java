@@ -3,36 +3,18 @@ package org.csmslam.graph;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.Symmetric3;
-import org.csmslam.core.slam.PoseGraph;
 import org.csmslam.core.slam.PoseGraph.Edge;
-import org.csmslam.core.testing.SharedData;
 import org.junit.Test;
 
 public class OptimiserTest {
   private static final int LAP = 120;
   private static final Symmetric3 INFORMATION = Symmetric3.diagonal(1e4, 1e4, 1e5);
-
-  @Test
-  public void reachesThePublishedChiSquared() throws IOException {
-    for (var file :
-        Map.of("intel", 546.461, "manhattanOlson3500", 146.077, "city10000", 511.985).entrySet()) {
-      PoseGraph graph = G2oFile.read(SharedData.require("pose-graphs/" + file.getKey() + ".g2o"));
-      Pose2[] poses =
-          new Optimiser(graph.nodes().size(), graph.edges(), 1e-3)
-              .solve(graph.nodes().toArray(Pose2[]::new), 0);
-      double chi =
-          graph.edges().stream().mapToDouble(edge -> Optimiser.chiSquared(edge, poses)).sum();
-      assertEquals(file.getKey(), file.getValue(), chi, 0.001 * file.getValue());
-    }
-  }
 
   @Test
   public void tenPercentOfWrongLoopsAreFoundAndDoLittleHarm() {

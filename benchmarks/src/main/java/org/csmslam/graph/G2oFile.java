@@ -18,7 +18,7 @@ final class G2oFile {
     ImmutableList.Builder<PoseGraph.Edge> edges = ImmutableList.builder();
     for (String line : Files.readAllLines(file)) {
       double[] v =
-          Arrays.stream(line.strip().split(" +"))
+          Arrays.stream(line.strip().split(" +", -1))
               .skip(1)
               .mapToDouble(Double::parseDouble)
               .toArray();

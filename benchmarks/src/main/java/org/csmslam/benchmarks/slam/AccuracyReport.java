@@ -1,0 +1,86 @@
+package org.csmslam.benchmarks.slam;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.graph.GraphMethod;
+import org.csmslam.hector.ClassicHectorMethod;
+import org.csmslam.hector.HectorMethod;
+import org.csmslam.pf.ParticleFilterMethod;
+
+/** Prints the accuracy tables of docs/benchmarks.md. Its argument is the folder of logs. */
+public final class AccuracyReport {
+  private static final SlamMethod GRAPH = new GraphMethod();
+  private static final SlamMethod HECTOR = new HectorMethod();
+  private static final SlamMethod PF = new ParticleFilterMethod();
+
+  private AccuracyReport() {}
+
+  public static void main(String[] args) throws IOException {
+    List<Log> logs = new ArrayList<>();
+    for (String name : List.of("intel", "aces", "mit-csail", "mit-killian")) {
+      logs.add(Log.read(Path.of(args[0]), name));
+    }
+    row("m / deg", logs, Log::name);
+    for (SlamMethod method : List.of(GRAPH, HECTOR, new ClassicHectorMethod())) {
+      row(method.name(), logs, log -> log.score(Runs.trajectory(method, log.scans())));
+      row(
+          method.name() + ", no odometry",
+          logs,
+          log ->
+              log.score(Runs.trajectory(method, OdometryFault.NONE_AT_ALL.applyTo(log.scans()))));
+    }
+    row("hector, mend_seams=false", logs, log -> score(HECTOR, Map.of("mend_seams", false), log));
+    row("graph, worst disturbed", logs, log -> Accuracy.worst(Runs.disturbed(GRAPH, log)));
+    row("pf, median and worst seed", logs, log -> medianAndWorst(Runs.seedsOneToFive(PF, log)));
+    row(
+        "pf, 80 particles, Killian",
+        logs.subList(3, 4),
+        log -> score(PF, Map.of("particles", 80), log));
+    printKeepingAMap(logs.get(0));
+  }
+
+  private static void printKeepingAMap(Log log) throws IOException {
+    System.out.println("\ngraph in two halves: " + log.score(Runs.inTwoHalves(log.scans())));
+    LocalisationTrial trial = new LocalisationTrial(log.scans());
+    System.out.println(trial.track());
+    List<LocalisationTrial.Start> starts = trial.starts(100);
+    for (boolean inside : new boolean[] {true, false}) {
+      System.out.println(
+          (inside ? "starts inside the map: " : "starts outside it: ")
+              + starts.stream()
+                  .filter(start -> start.inside() == inside)
+                  .collect(
+                      Collectors.groupingBy(
+                          LocalisationTrial.Start::outcome, Collectors.counting())));
+    }
+    double[] seconds =
+        starts.stream().mapToDouble(LocalisationTrial.Start::firstSearchSeconds).sorted().toArray();
+    System.out.printf(
+        Locale.ROOT, "whole-map search: median %.3f s, worst %.3f s%n", seconds[50], seconds[99]);
+  }
+
+  private static Accuracy score(SlamMethod method, Map<String, ?> values, Log log) {
+    return log.score(
+        Runs.map(method, Settings.parse(method.settings(), values), 1, log.scans()).trajectory());
+  }
+
+  private static String medianAndWorst(List<Accuracy> runs) {
+    return Accuracy.median(runs) + " (" + Accuracy.worst(runs) + ")";
+  }
+
+  private static void row(String label, List<Log> logs, Function<Log, Object> cell) {
+    System.out.println(
+        logs.parallelStream()
+            .map(cell)
+            .map(Object::toString)
+            .collect(Collectors.joining(" | ", "| " + label + " | ", " |")));
+  }
+}

@@ -1,0 +1,36 @@
+package org.csmslam.benchmarks.slam;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.csmslam.core.geometry.StampedPose;
+import org.csmslam.core.scan.Scan;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.formats.Recordings;
+import org.csmslam.formats.trajectory.Relations;
+
+/** A CARMEN log and its reference relations. */
+record Log(String name, List<Scan> scans, Relations relations) {
+  /** Reads NAME.clf, plain or compressed, and NAME.relations. */
+  static Log read(Path folder, String name) throws IOException {
+    return new Log(name, scans(folder, name), Relations.read(folder.resolve(name + ".relations")));
+  }
+
+  static List<Scan> scans(Path folder, String name) throws IOException {
+    Path file =
+        Stream.of(".clf", ".clf.gz", ".clf.bz2")
+            .map(suffix -> folder.resolve(name + suffix))
+            .filter(Files::exists)
+            .findFirst()
+            .orElseThrow(() -> new NoSuchFileException(folder.resolve(name + ".clf").toString()));
+    return Recordings.readScans(file, Settings.DEFAULTS);
+  }
+
+  Accuracy score(List<StampedPose> trajectory) {
+    Relations.Score score = relations.score(trajectory);
+    return new Accuracy(score.metres().mean(), score.degrees().mean());
+  }
+}

@@ -1,0 +1,168 @@
+package org.csmslam.benchmarks.slam;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.csmslam.benchmarks.slam.LocalisationTrial.Outcome;
+import org.csmslam.benchmarks.slam.LocalisationTrial.Start;
+import org.csmslam.core.settings.Settings;
+import org.csmslam.core.slam.PoseGraph;
+import org.csmslam.core.slam.SlamMethod;
+import org.csmslam.core.testing.SharedData;
+import org.csmslam.graph.GraphMethod;
+import org.csmslam.hector.HectorMethod;
+import org.csmslam.pf.ParticleFilterMethod;
+import org.junit.Test;
+
+/** Holds the accuracy on the public logs, with default settings. */
+public class AccuracyTest {
+  private static final Map<String, Log> LOGS = new ConcurrentHashMap<>();
+
+  private static final Map<String, Accuracy> BEST_PEER =
+      Map.of(
+          "intel", new Accuracy(0.0200, 0.265),
+          "aces", new Accuracy(0.0375, 0.365),
+          "mit-csail", new Accuracy(0.0315, 0.369),
+          "mit-killian", new Accuracy(0.0395, 0.352));
+
+  private static Log log(String name) {
+    return LOGS.computeIfAbsent(
+        name,
+        unused -> {
+          try {
+            return Log.read(SharedData.require("radish"), name);
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        });
+  }
+
+  private static void assertWithin(String what, Accuracy limit, Accuracy reached) {
+    assertTrue(what + ": " + reached + " is not within " + limit, reached.isWithin(limit));
+  }
+
+  private static void assertReaches(SlamMethod method, Map<String, Accuracy> limits) {
+    SharedData.require("radish");
+    limits.keySet().stream().toList().parallelStream()
+        .forEach(
+            name ->
+                assertWithin(
+                    name,
+                    limits.get(name),
+                    log(name).score(Runs.trajectory(method, log(name).scans()))));
+  }
+
+  @Test
+  public void hector() {
+    assertReaches(
+        new HectorMethod(),
+        Map.of(
+            "intel",
+            new Accuracy(0.022, 0.30),
+            "aces",
+            new Accuracy(0.045, 0.40),
+            "mit-csail",
+            new Accuracy(0.033, 0.46)));
+  }
+
+  @Test
+  public void graph() {
+    assertReaches(new GraphMethod(), BEST_PEER);
+  }
+
+  /**
+   * One loop left open costs decimetres, so a quarter more than the best peer shows a whole map.
+   */
+  @Test
+  public void graphMapsStayWholeWhenTheInputIsDisturbed() {
+    BEST_PEER.forEach(
+        (name, limit) ->
+            assertWithin(
+                name,
+                new Accuracy(1.25 * limit.metres(), 1.25 * limit.degrees()),
+                Accuracy.worst(Runs.disturbed(new GraphMethod(), log(name)))));
+  }
+
+  @Test
+  public void graphClosesTheClinicsKilometreLoop() throws IOException {
+    PoseGraph graph =
+        Runs.map(
+                new GraphMethod(),
+                Settings.DEFAULTS,
+                1,
+                Log.scans(SharedData.require("radish"), "fr-clinic"))
+            .poseGraph()
+            .orElseThrow();
+    // The drive ends on the road where it began.
+    assertTrue(
+        graph.edges().stream()
+                .filter(edge -> edge.to() - edge.from() > 0.9 * graph.nodes().size())
+                .count()
+            > 5);
+  }
+
+  @Test
+  public void particleFilter() {
+    Map.of(
+            "intel",
+            new Accuracy(0.024, 0.40),
+            "aces",
+            new Accuracy(0.045, 0.45),
+            "mit-csail",
+            new Accuracy(0.035, 0.50))
+        .forEach(
+            (name, limit) -> {
+              List<Accuracy> runs = Runs.seedsOneToFive(new ParticleFilterMethod(), log(name));
+              assertWithin(name, limit, Accuracy.median(runs));
+              assertTrue(name + ": " + runs, Accuracy.worst(runs).metres() <= 0.06);
+            });
+  }
+
+  @Test
+  public void theScansWinOverWrongOdometry() {
+    Log log = log("mit-csail");
+    for (SlamMethod method :
+        List.of(new HectorMethod(), new GraphMethod(), new ParticleFilterMethod())) {
+      Stream.of(OdometryFault.values())
+          .parallel()
+          .forEach(
+              fault ->
+                  assertWithin(
+                      method.name() + " " + fault,
+                      new Accuracy(0.035, 0.5),
+                      log.score(Runs.trajectory(method, fault.applyTo(log.scans())))));
+    }
+  }
+
+  @Test
+  public void aRestartHalfwayCostsUnderTenPercent() throws IOException {
+    Log log = log("intel");
+    Accuracy whole = log.score(Runs.trajectory(new GraphMethod(), log.scans()));
+    assertWithin(
+        "halves",
+        new Accuracy(1.1 * whole.metres(), 1.1 * whole.degrees()),
+        log.score(Runs.inTwoHalves(log.scans())));
+  }
+
+  /** A quarter of the report's starts. */
+  @Test
+  public void theSecondHalfIsFoundAndFollowedOnAMapOfTheFirst() {
+    LocalisationTrial trial = new LocalisationTrial(log("intel").scans());
+    LocalisationTrial.Tracking tracking = trial.track();
+    assertTrue(tracking.toString(), tracking.placed() > 0.99 && tracking.meanMetres() < 0.05);
+    List<Start> starts = trial.starts(25);
+    assertEquals(
+        List.of(), starts.stream().filter(start -> start.outcome() == Outcome.WRONG).toList());
+    List<Start> inside = starts.stream().filter(Start::inside).toList();
+    assertTrue(inside.size() >= 15);
+    assertTrue(
+        inside.toString(),
+        inside.stream().filter(start -> start.outcome() != Outcome.FOUND).count() <= 1);
+  }
+}
