@@ -1,5 +1,6 @@
 package org.csmslam.graph;
 
+import java.util.Arrays;
 import com.google.common.collect.ImmutableList;
 import java.util.List;
 import org.csmslam.core.geometry.Pose2;
@@ -42,14 +43,17 @@ final class BackEnd {
   private final Graph graph = new Graph();
   private final SubmapCache cache;
   private final LoopSearch search;
+  private final LoopCandidates candidates = new LoopCandidates(graph);
   private final LoopJury jury = new LoopJury(graph);
   private final Tally tally;
+ private final List<Pose2> savedPoses;
   private int optimisedNodes;
   private int optimisedEdges;
   private boolean hasNewLoops;
 
   BackEnd(GraphState saved, double cellMetres, ScanMatcher matcher, Tally tally) {
     this.tally = tally;
+ savedPoses = saved.graph().nodes();
     cache = new SubmapCache(graph, cellMetres);
     search = new LoopSearch(graph, cache, matcher, tally, cellMetres);
     for (int node = 0; node < saved.keys().size(); node++) {
@@ -62,14 +66,16 @@ final class BackEnd {
   Report add(FrontEnd.Node node) {
     int firstNewEdge = graph.edges.size();
     append(node);
+    jury.noteTracking(node.agreement());
     if (graph.size() % NODES_PER_SEARCH == 0) {
       long clock = System.nanoTime();
-      List<Edge> loops = jury.hear(search.propose(LoopCandidates.choose(graph, jury.promising())));
+      List<Edge> loops = jury.hear(search.propose(candidates.choose(jury.promising())));
       loops.forEach(graph::addEdge);
       hasNewLoops |= !loops.isEmpty();
       tally.book(Tally.Stage.LOOPS, clock);
       boolean due = graph.size() - optimisedNodes > LEAST_GROWTH_NODES + GROWTH * optimisedNodes;
       if (loops.stream().anyMatch(this::isUrgent) || (hasNewLoops && due)) {
+        candidates.lookAgain();
         return optimise(TOLERANCE_METRES);
       }
     }
@@ -93,6 +99,7 @@ final class BackEnd {
       graph.addNode(key, graph.poses.get(index - 1).times(step));
       graph.addEdge(new Edge(index - 1, index, step, node.information(), false));
     } else {
+      candidates.lookAgain();
       // A track's frame starts out as the map's.
       graph.addNode(key, key.trackFromBase());
       if (index > 0) {
@@ -113,11 +120,23 @@ final class BackEnd {
         && Optimiser.isWrong(loop, graph.poses.toArray(Pose2[]::new));
   }
 
+  /**
+   * Users have goals and other maps in a saved map's frame. Holding the first node alone would let
+   * the whole map swing about it.
+   */
+  private void keepSavedFrame(Pose2[] poses) {
+    if (!savedPoses.isEmpty()) {
+      Pose2 savedFromSolved = RigidFit.of(Arrays.asList(poses), savedPoses);
+      Arrays.setAll(poses, node -> savedFromSolved.times(poses[node]));
+    }
+  }
+
   private Report optimise(double toleranceMetres) {
     long clock = System.nanoTime();
     Optimiser optimiser = new Optimiser(graph.size(), graph.edges, toleranceMetres);
     Pose2[] poses = optimiser.solve(graph.poses.toArray(Pose2[]::new), optimisedEdges);
-    graph.poses.clear();
+    keepSavedFrame(poses);
+ graph.poses.clear();
     graph.poses.addAll(List.of(poses));
     graph.edges.stream()
         .filter(edge -> Optimiser.isWrong(edge, poses))

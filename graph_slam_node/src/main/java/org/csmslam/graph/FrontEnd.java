@@ -7,6 +7,7 @@ import org.csmslam.core.match.ScanMatcher;
 import org.csmslam.core.scan.Outline;
 import org.csmslam.core.scan.Scan;
 import org.csmslam.core.slam.Tally;
+import org.csmslam.core.track.Prior;
 import org.csmslam.core.track.SlidingGrid;
 import org.csmslam.core.track.Tracker;
 import org.csmslam.core.track.TrackingOptions;
@@ -19,13 +20,17 @@ final class FrontEnd {
 
   private static final double FLOOR_RADIANS = 0.0005;
 
+  /** Scales the share of a scan that disagrees into the share of a dispute that counts. */
+  private static final double DOUBT = 2;
+
   /**
    * A node for the back end.
    *
    * @param information of the step from the node before, in this node's axes
+   * @param agreement of its scan with the scans before it
    * @param finished the grid of the submap that this node completes, if it does
    */
-  record Node(KeyScan key, Symmetric3 information, @Nullable Grid finished) {}
+  record Node(KeyScan key, Symmetric3 information, double agreement, @Nullable Grid finished) {}
 
   /** The outcome for a scan, and its node if it is a key scan. */
   record Result(Tracker.Step step, @Nullable Node node) {}
@@ -39,6 +44,7 @@ final class FrontEnd {
 
   private double shiftVariance;
   private double turnVariance;
+  private Symmetric3 disputed = Symmetric3.diagonal(0, 0, 0);
 
   FrontEnd(TrackingOptions options, ScanMatcher matcher, Tally tally, int firstNode) {
     this.tracker = new Tracker(options, matcher, tally);
@@ -60,6 +66,7 @@ final class FrontEnd {
     Tracker.Step step = tracker.track(scan, recent.grid());
     shiftVariance += Math.pow(step.prior().deviationMetres(), 2);
     turnVariance += Math.pow(step.prior().deviationRadians(), 2);
+    disputed = disputed.plus(dispute(step));
     if (!step.key()) {
       return new Result(step, null);
     }
@@ -67,10 +74,24 @@ final class FrontEnd {
     KeyScan key = new KeyScan(Outline.of(step.scan()), step.pose(), firstNode);
     Grid finished = recent.draw(key.outline(), step.pose()).orElse(null);
     tally.book(Tally.Stage.DRAW, clock);
-    Node node = new Node(key, stepInformation(step), finished);
+    Node node = new Node(key, stepInformation(step), step.alignment().agreement(), finished);
     shiftVariance = 0;
     turnVariance = 0;
+    disputed = Symmetric3.diagonal(0, 0, 0);
     return new Result(step, node);
+  }
+
+  /**
+   * The covariance that a step gains when a mediocre match overrules the prediction. Either may be
+   * the wrong one, as when a lidar dips and takes the ground for a wall.
+   */
+  private static Symmetric3 dispute(Tracker.Step step) {
+    Prior prior = step.prior();
+    double doubt = DOUBT * (1 - step.alignment().agreement());
+    double shift =
+        doubt * Math.max(0, step.pose().distanceTo(prior.pose()) - prior.deviationMetres());
+    double turn = doubt * Math.max(0, step.pose().angleTo(prior.pose()) - prior.deviationRadians());
+    return Symmetric3.diagonal(shift * shift, shift * shift, turn * turn);
   }
 
   /** The scan where it holds the pose, and the motion since the last node where it does not. */
@@ -81,7 +102,8 @@ final class FrontEnd {
             FLOOR_METRES * FLOOR_METRES,
             FLOOR_METRES * FLOOR_METRES,
             FLOOR_RADIANS * FLOOR_RADIANS);
-    Symmetric3 covariance = step.alignment().information().plus(motion).inverse().plus(floor);
+    Symmetric3 covariance =
+        step.alignment().information().plus(motion).inverse().plus(floor).plus(disputed);
     return covariance.inverse().rotated(-step.pose().yaw());
   }
 }

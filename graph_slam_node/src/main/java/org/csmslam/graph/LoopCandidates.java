@@ -2,6 +2,7 @@ package org.csmslam.graph;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -19,21 +20,39 @@ final class LoopCandidates {
   private static final double NEAR_METRES = 4;
 
   /** The most drift that can be closed. */
-  private static final double MOST_METRES = 80;
+  private static final double MOST_METRES = 150;
 
   private static final double MOST_RADIANS = 0.8;
   private static final int WIDE_SEARCHES = 2;
 
+  /**
+   * Reckoning the way to every submap takes the whole graph, so it is done only every this many
+   * nodes. In between, only those are tried that the robot might have been this near to.
+   */
+  private static final int NODES_PER_SURVEY = 16;
+
+  private static final double SIGHT_METRES = 16;
+
   private record Ranked(LoopCandidate candidate, double deviationsSquared) {}
 
-  private LoopCandidates() {}
+  private final Graph graph;
+  private final Set<Submap> outOfSight = new HashSet<>();
+
+  LoopCandidates(Graph graph) {
+    this.graph = graph;
+  }
+
+  /** Takes note that the robot has leapt: a loop has closed, or a new track begun. */
+  void lookAgain() {
+    outOfSight.clear();
+  }
 
   /**
    * A few submaps: two that are sure to be here, two that are most likely to be, one of the others
    * in turn, and those whose proposals wait for a witness.
    */
-  static List<LoopCandidate> choose(Graph graph, Set<Submap> promising) {
-    List<LoopCandidate> all = plausible(graph);
+  List<LoopCandidate> choose(Set<Submap> promising) {
+    List<LoopCandidate> all = plausible();
     List<LoopCandidate> sure = all.stream().filter(LoopCandidate::isSure).toList();
     List<LoopCandidate> unsure = all.stream().filter(c -> !c.isSure()).toList();
     Set<LoopCandidate> chosen = new LinkedHashSet<>();
@@ -53,7 +72,10 @@ final class LoopCandidates {
   }
 
   /** Every old submap that the robot may be near, the likeliest first. */
-  private static List<LoopCandidate> plausible(Graph graph) {
+  private List<LoopCandidate> plausible() {
+    if (graph.size() % NODES_PER_SURVEY == 0) {
+      outOfSight.clear();
+    }
     int root = graph.size() - 1;
     Pose2 here = graph.poses.get(root);
     Reckoning reckoning = new Reckoning(graph, root);
@@ -61,34 +83,39 @@ final class LoopCandidates {
     for (Submap submap : graph.submaps) {
       boolean recent =
           submap.end() > root - Submap.STRIDE / 2 && submap.first() >= graph.firstOfTrack(root);
-      if (recent || graph.poses.get(submap.first()).distanceTo(here) > MOST_METRES) {
+      double metres = graph.poses.get(submap.first()).distanceTo(here);
+      if (recent || metres > MOST_METRES || outOfSight.contains(submap)) {
         continue;
       }
-      int node = graph.nearest(here, coreFirst(graph, submap), coreEnd(submap));
+      int node = graph.nearest(here, coreFirst(submap), coreEnd(submap));
       Reckoning.Bearing bearing = reckoning.to(node);
-      if (bearing != null) {
-        Symmetric3 c = bearing.covariance();
-        double near = NEAR_METRES * NEAR_METRES / (DEVIATIONS * DEVIATIONS);
-        Pose2 offset = bearing.rootFromNode();
-        double squared =
-            new Symmetric3(c.xx() + near, c.xy(), 0, c.yy() + near, 0, 1)
-                .inverse()
-                .quadratic(offset.x(), offset.y(), 0);
-        if (squared < DEVIATIONS * DEVIATIONS) {
-          Pose2 expected = graph.trackFromBase(node).times(offset.inverse());
-          found.add(
-              new Ranked(candidate(graph, submap, expected, c.rotated(expected.yaw())), squared));
-        }
+      if (bearing == null || deviationsSquared(bearing, SIGHT_METRES) > DEVIATIONS * DEVIATIONS) {
+        outOfSight.add(submap);
+        continue;
+      }
+      double squared = deviationsSquared(bearing, NEAR_METRES);
+      if (squared < DEVIATIONS * DEVIATIONS) {
+        Pose2 expected = graph.trackFromBase(node).times(bearing.rootFromNode().inverse());
+        Symmetric3 covariance = bearing.covariance().rotated(expected.yaw());
+        found.add(new Ranked(candidate(submap, expected, covariance), squared));
       }
     }
     found.sort(Comparator.comparingDouble(Ranked::deviationsSquared));
     return found.stream().map(Ranked::candidate).toList();
   }
 
+  /** How unlikely it is that the robot is within a distance of the node. */
+  private static double deviationsSquared(Reckoning.Bearing bearing, double withinMetres) {
+    Symmetric3 c = bearing.covariance();
+    double near = withinMetres * withinMetres / (DEVIATIONS * DEVIATIONS);
+    return new Symmetric3(c.xx() + near, c.xy(), 0, c.yy() + near, 0, 1)
+        .inverse()
+        .quadratic(bearing.rootFromNode().x(), bearing.rootFromNode().y(), 0);
+  }
+
   /** The window is where the robot may be, less whatever is too far from the submap to match it. */
-  private static LoopCandidate candidate(
-      Graph graph, Submap submap, Pose2 expected, Symmetric3 covariance) {
-    Box path = graph.pathBox(coreFirst(graph, submap), coreEnd(submap)).grown(NEAR_METRES);
+  private LoopCandidate candidate(Submap submap, Pose2 expected, Symmetric3 covariance) {
+    Box path = graph.pathBox(coreFirst(submap), coreEnd(submap)).grown(NEAR_METRES);
     double reachX = 0.2 + DEVIATIONS * Math.sqrt(covariance.xx());
     double reachY = 0.2 + DEVIATIONS * Math.sqrt(covariance.yy());
     double reach = DEVIATIONS * Math.sqrt(covariance.largerPlanarEigenvalue());
@@ -102,6 +129,8 @@ final class LoopCandidates {
     double turn = Math.min(MOST_RADIANS, 0.02 + DEVIATIONS * Math.sqrt(covariance.aa()));
     return new LoopCandidate(
         submap,
+        expected,
+        covariance,
         new Pose2(
             0.5 * (window.minX() + window.maxX()),
             0.5 * (window.minY() + window.maxY()),
@@ -111,7 +140,7 @@ final class LoopCandidates {
   }
 
   /** Submaps overlap, so each node is in the middle half of one of them, or opens its track. */
-  private static int coreFirst(Graph graph, Submap submap) {
+  private int coreFirst(Submap submap) {
     boolean opensTrack = submap.first() == graph.firstOfTrack(submap.first());
     return Math.min(submap.end() - 1, submap.first() + (opensTrack ? 0 : Submap.STRIDE / 2));
   }

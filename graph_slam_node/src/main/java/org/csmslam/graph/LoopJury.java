@@ -11,7 +11,7 @@ import org.csmslam.graph.LoopSearch.Proposal;
 /**
  * Decides which proposed loop edges enter the graph. A false loop is worse than a missed one, so an
  * edge from a wide search waits until searches from other nodes say the same, and the wider the
- * search, the more of them it takes.
+ * search and the more surprising its result, the more of them it takes.
  */
 final class LoopJury {
   /** A proposal that finds no support within this many nodes is forgotten. */
@@ -23,11 +23,31 @@ final class LoopJury {
   /** A search that reaches this far takes one more witness, and again at four times the reach. */
   private static final double WIDE_METRES = 1.5;
 
+  /**
+   * A result far from the expected pose takes more witnesses, but only by the logarithm, since real
+   * drift has heavy tails. Beyond this many deviations it is not heard.
+   */
+  private static final double MOST_DEVIATIONS = 7;
+
+  /**
+   * A witness counts in full if it agrees with the old map nearly as well as scans agree with their
+   * own, and not at all at the second share. Look-alikes have the same walls but other furniture.
+   */
+  private static final double FULL_WITNESS = 0.95;
+
+  private static final double NO_WITNESS = 0.75;
+
   private final Graph graph;
   private final List<Proposal> waiting = new ArrayList<>();
+  private double usualAgreement = 0.9;
 
   LoopJury(Graph graph) {
     this.graph = graph;
+  }
+
+  /** Takes in how well the newest node's scan agreed with the scans before it. */
+  void noteTracking(double agreement) {
+    usualAgreement += 0.1 * (agreement - usualAgreement);
   }
 
   /** The submaps in which a proposal waits for witnesses. */
@@ -46,7 +66,7 @@ final class LoopJury {
     for (Proposal proposal : proposals) {
       if (proposal.candidate().isSure()) {
         accepted.add(proposal.edge());
-      } else {
+      } else if (proposal.deviations() <= MOST_DEVIATIONS) {
         waiting.add(proposal);
       }
     }
@@ -67,13 +87,25 @@ final class LoopJury {
     return accepted;
   }
 
-  private static long witnessesNeeded(Proposal proposal) {
+  private static double witnessesNeeded(Proposal proposal) {
     double reach = proposal.candidate().reachMetres();
-    return reach < WIDE_METRES ? 2 : reach < 4 * WIDE_METRES ? 3 : 4;
+    double forReach = reach < WIDE_METRES ? 1.5 : reach < 4 * WIDE_METRES ? 2.5 : 3.5;
+    return forReach + 1.5 * Math.log1p(proposal.deviations() * proposal.deviations() / 4);
   }
 
-  private static long witnesses(List<Proposal> proposals) {
-    return proposals.stream().map(proposal -> proposal.edge().to()).distinct().count();
+  /** Each node is one witness at most, however many submaps it was found in. */
+  private double witnesses(List<Proposal> proposals) {
+    return proposals.stream()
+        .collect(Collectors.toMap(proposal -> proposal.edge().to(), this::weight, Math::max))
+        .values()
+        .stream()
+        .mapToDouble(Double::doubleValue)
+        .sum();
+  }
+
+  private double weight(Proposal proposal) {
+    double share = proposal.agreement() / usualAgreement;
+    return Math.max(0, Math.min(1, (share - NO_WITNESS) / (FULL_WITNESS - NO_WITNESS)));
   }
 
   /** Whether two proposals speak of one stretch of the old track, so that they can be compared. */

@@ -50,8 +50,13 @@ final class LoopSearch {
 
   private static final double FLOOR_RADIANS = 0.002;
 
-  /** A loop edge and the search that it came from. */
-  record Proposal(Edge edge, LoopCandidate candidate) {}
+  /**
+   * A loop edge and the search that it came from.
+   *
+   * @param agreement of the scan with the submap
+   * @param deviations how far the edge is from what the graph expected
+   */
+  record Proposal(Edge edge, LoopCandidate candidate, double agreement, double deviations) {}
 
   private record Attempt(LoopCandidate candidate, SearchScan.Search search) {}
 
@@ -179,7 +184,8 @@ final class LoopSearch {
     Edge edge =
         new Edge(
             nearest, newest, measured, covariance.inverse().rotated(-found.pose().yaw()), true);
-    return Optional.of(new Proposal(edge, candidate));
+    return Optional.of(
+        new Proposal(edge, candidate, found.agreement(), candidate.deviationsTo(found.pose())));
   }
 
   /**

@@ -1,7 +1,5 @@
 package org.csmslam.graph;
 
-import java.util.HashMap;
-import java.util.Map;
 import java.util.PriorityQueue;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.Symmetric3;
@@ -35,20 +33,21 @@ final class Reckoning {
   }
 
   private final Graph graph;
-  private final Map<Integer, Bearing> reached = new HashMap<>();
+  private final @Nullable Bearing[] reached;
   private final PriorityQueue<Lead> leads = new PriorityQueue<>();
 
   Reckoning(Graph graph, int root) {
     this.graph = graph;
+    reached = new Bearing[graph.size()];
     reach(root, 0, new Bearing(Pose2.IDENTITY, Symmetric3.diagonal(0, 0, 0)));
   }
 
   /** The way to a node; null if no path leads there. */
   @Nullable Bearing to(int node) {
-    Bearing found = reached.get(node);
+    Bearing found = reached[node];
     while (found == null && !leads.isEmpty()) {
       Lead lead = leads.remove();
-      if (!reached.containsKey(lead.node)) {
+      if (reached[lead.node] == null) {
         Bearing bearing = follow(lead);
         reach(lead.node, lead.cost, bearing);
         found = lead.node == node ? bearing : null;
@@ -58,10 +57,10 @@ final class Reckoning {
   }
 
   private void reach(int node, double cost, Bearing bearing) {
-    reached.put(node, bearing);
+    reached[node] = bearing;
     for (Edge edge : graph.edgesAt(node)) {
       int other = edge.from() == node ? edge.to() : edge.from();
-      if (!reached.containsKey(other)) {
+      if (reached[other] == null) {
         Symmetric3 c = edge.information().inverse();
         double length = c.xx() + c.yy() + LEVER_METRES * LEVER_METRES * c.aa();
         leads.add(new Lead(cost + length, other, bearing, edge, c));

@@ -27,7 +27,7 @@ final class RobustHector implements Slam {
    * Poses stand as they were given out, so a mend moves as little of the map from under them as it
    * can.
    */
-  private static final int MOST_BENT_KEYS = 20;
+  private static final int MOST_BENT_KEYS = 10;
 
   private final Tally tally = new Tally();
   private final Tracker tracker;
@@ -56,7 +56,7 @@ final class RobustHector implements Slam {
       keyPoses.add(step.pose());
       Outline outline = draw(step);
       if (mendSeams) {
-        mender.add(outline, keyPoses).ifPresent(this::adopt);
+        mender.add(outline, keyPoses, grid).ifPresent(this::adopt);
       }
     } else if (step.matched() && Math.abs(scan.stampNanos() - drawnNanos) >= redrawNanos) {
       draw(step);

@@ -76,7 +76,7 @@ final class ParticleFilter implements Slam {
       resampleIfThin();
       Outline outline = draw(step.scan());
       if (mendSeams) {
-        mender.add(outline, Lineage.poses(leader.lineage)).ifPresent(this::adopt);
+        mender.add(outline, Lineage.poses(leader.lineage), leader.grid).ifPresent(this::adopt);
       }
       tracker.moveTo(leader.pose);
       keyScans++;

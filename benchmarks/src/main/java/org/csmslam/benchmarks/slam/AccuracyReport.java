@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -44,27 +43,6 @@ public final class AccuracyReport {
         "pf, 80 particles, Killian",
         logs.subList(3, 4),
         log -> score(PF, Map.of("particles", 80), log));
-    printKeepingAMap(logs.get(0));
-  }
-
-  private static void printKeepingAMap(Log log) throws IOException {
-    System.out.println("\ngraph in two halves: " + log.score(Runs.inTwoHalves(log.scans())));
-    LocalisationTrial trial = new LocalisationTrial(log.scans());
-    System.out.println(trial.track());
-    List<LocalisationTrial.Start> starts = trial.starts(100);
-    for (boolean inside : new boolean[] {true, false}) {
-      System.out.println(
-          (inside ? "starts inside the map: " : "starts outside it: ")
-              + starts.stream()
-                  .filter(start -> start.inside() == inside)
-                  .collect(
-                      Collectors.groupingBy(
-                          LocalisationTrial.Start::outcome, Collectors.counting())));
-    }
-    double[] seconds =
-        starts.stream().mapToDouble(LocalisationTrial.Start::firstSearchSeconds).sorted().toArray();
-    System.out.printf(
-        Locale.ROOT, "whole-map search: median %.3f s, worst %.3f s%n", seconds[50], seconds[99]);
   }
 
   private static Accuracy score(SlamMethod method, Map<String, ?> values, Log log) {

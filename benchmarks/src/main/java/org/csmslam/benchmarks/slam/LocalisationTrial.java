@@ -38,9 +38,9 @@ final class LocalisationTrial {
    * One start with no initial pose.
    *
    * @param inside whether the drive stays in cells that the map has as free
-   * @param firstSearchSeconds the time for the first scan, which holds one search of the whole map
+   * @param searchSeconds the time for the slowest scan, which holds one search of the whole map
    */
-  record Start(boolean inside, Outcome outcome, double firstSearchSeconds) {}
+  record Start(boolean inside, Outcome outcome, double searchSeconds) {}
 
   /**
    * How tracking went from the right pose: the share of scans with a pose, and their mean error.
@@ -79,7 +79,7 @@ final class LocalisationTrial {
     for (int i = first; i + 1 < scans.size() && driven <= DRIVE_METRES; i++) {
       long clock = System.nanoTime();
       Estimate estimate = slam.update(scans.get(i));
-      seconds = i == first ? 1e-9 * (System.nanoTime() - clock) : seconds;
+      seconds = Math.max(seconds, 1e-9 * (System.nanoTime() - clock));
       Pose2 truth = reference.get(i).pose();
       Pose2 onMap = truth.relativeTo(map.mapFromCorner());
       inside &= grid.isFree(onMap.x(), onMap.y());

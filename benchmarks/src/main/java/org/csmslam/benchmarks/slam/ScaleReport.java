@@ -1,10 +1,17 @@
 package org.csmslam.benchmarks.slam;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ImmutableList;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.grid.OccupancyMap;
 import org.csmslam.core.match.CpuMatcher;
 import org.csmslam.core.scan.Scan;
@@ -12,7 +19,6 @@ import org.csmslam.core.settings.Settings;
 import org.csmslam.core.simulation.Lidar;
 import org.csmslam.core.simulation.Reading;
 import org.csmslam.core.simulation.Scenes;
-import org.csmslam.core.simulation.Simulation;
 import org.csmslam.core.slam.Slam;
 import org.csmslam.core.slam.SlamContext;
 import org.csmslam.core.slam.SlamMethod;
@@ -22,7 +28,8 @@ import org.csmslam.pf.ParticleFilterMethod;
 
 /**
  * Time per scan and live heap on two simulated sites: one as large and as long a drive as the Intel
- * log, and one ten times that. The methods run as in a node, and another thread draws the map.
+ * log, and one ten times that. The cost is that of a whole offline run on one thread. For the
+ * latency, the methods run as in a node, while another thread draws the map.
  */
 public final class ScaleReport {
   private static final Lidar LIDAR = Lidar.DEFAULT.withView(180, Math.PI, 20).withTiming(5, 0);
@@ -33,51 +40,74 @@ public final class ScaleReport {
 
   public static void main(String[] args) {
     System.out.println(
-        "| method | site | scans | mapped m2 | mean ms | median | 99 % | worst | heap MB | last pose off, m |");
+        "| method | site | scans | ms a scan | final error, m | mapped m2 | heap MB | latency: median ms | 99 % | worst |");
     for (SlamMethod method :
         List.of(new HectorMethod(), new GraphMethod(), new ParticleFilterMethod())) {
-      measure(method, 3);
-      System.out.println(measure(method, 3));
-      System.out.println(measure(method, 12));
+      for (int blocks : new int[] {3, 12}) {
+        List<Reading> drive =
+            ImmutableList.copyOf(Scenes.site(blocks, BLOCK_METRES, 1).withLidar(LIDAR));
+        List<Scan> scans = drive.stream().map(Reading::toScan).toList();
+        // The small site runs often enough for the JIT compiler's work not to count.
+        double millis =
+            IntStream.range(0, blocks == 3 ? 15 : 3)
+                .mapToDouble(run -> millisPerScan(method, scans))
+                .min()
+                .orElseThrow();
+        System.out.printf(
+            Locale.ROOT,
+            "| %s | %.0f m square | %d | %.3f | %s |%n",
+            method.name(),
+            blocks * BLOCK_METRES,
+            scans.size(),
+            millis,
+            live(method, drive));
+      }
     }
   }
 
-  private static String measure(SlamMethod method, int blocks) {
-    Simulation site = Scenes.site(blocks, BLOCK_METRES, 1).withLidar(LIDAR);
-    double[] millis = new double[site.scanCount()];
+  private static double millisPerScan(SlamMethod method, List<Scan> scans) {
+    long clock = System.nanoTime();
+    Runs.map(method, Settings.DEFAULTS, 1, scans);
+    return 1e-6 * (System.nanoTime() - clock) / scans.size();
+  }
+
+  private static String live(SlamMethod method, List<Reading> drive) {
+    double[] millis = new double[drive.size()];
     long heapBefore = liveHeap();
     try (CpuMatcher matcher = new CpuMatcher(2);
         Slam slam = method.start(Settings.DEFAULTS, new SlamContext(matcher, 1, 2, true))) {
       CompletableFuture<?> drawing = CompletableFuture.completedFuture(true);
-      double error = 0;
-      int count = 0;
-      for (Reading reading : site) {
-        Scan scan = reading.toScan();
+      Map<Long, Pose2> truth = new HashMap<>();
+      for (int i = 0; i < millis.length; i++) {
+        Scan scan = drive.get(i).toScan();
+        truth.put(scan.stampNanos(), drive.get(i).worldFromBase());
         long clock = System.nanoTime();
-        error = slam.update(scan).mapFromBase().distanceTo(reading.worldFromBase());
-        if (count % SCANS_PER_MAP == 0 && drawing.isDone()) {
+        slam.update(scan);
+        if (i % SCANS_PER_MAP == 0 && drawing.isDone()) {
           drawing = CompletableFuture.supplyAsync(slam.map()).thenApply(OccupancyMap::width);
         }
-        millis[count++] = 1e-6 * (System.nanoTime() - clock);
+        millis[i] = 1e-6 * (System.nanoTime() - clock);
       }
       slam.finish();
       drawing.join();
-      long area = Math.round(mappedSquareMetres(slam.map().get()));
+      double error =
+          slam.trajectory().stream()
+              .mapToDouble(at -> at.pose().distanceTo(requireNonNull(truth.get(at.stampNanos()))))
+              .average()
+              .orElseThrow();
+      truth.clear();
+      double area = mappedSquareMetres(slam.map().get());
       double heap = (liveHeap() - heapBefore) / 1e6;
       Arrays.sort(millis);
       return String.format(
           Locale.ROOT,
-          "| %s | %.0f m square | %d | %d | %.2f | %.2f | %.1f | %.0f | %.0f | %.2f |",
-          method.name(),
-          blocks * BLOCK_METRES,
-          count,
+          "%.2f | %.0f | %.0f | %.2f | %.1f | %.0f",
+          error,
           area,
-          Arrays.stream(millis).average().orElseThrow(),
-          millis[count / 2],
-          millis[count * 99 / 100],
-          millis[count - 1],
           heap,
-          error);
+          millis[millis.length / 2],
+          millis[millis.length * 99 / 100],
+          millis[millis.length - 1]);
     }
   }
 

@@ -76,17 +76,22 @@ public class AccuracyTest {
     assertReaches(new GraphMethod(), BEST_PEER);
   }
 
-  /**
-   * One loop left open costs decimetres, so a quarter more than the best peer shows a whole map.
-   */
+  /** One loop left open costs decimetres, so the best peer's distance shows a whole map. */
   @Test
   public void graphMapsStayWholeWhenTheInputIsDisturbed() {
     BEST_PEER.forEach(
-        (name, limit) ->
-            assertWithin(
-                name,
-                new Accuracy(1.25 * limit.metres(), 1.25 * limit.degrees()),
-                Accuracy.worst(Runs.disturbed(new GraphMethod(), log(name)))));
+        (name, limit) -> {
+          List<Accuracy> runs = Runs.disturbed(new GraphMethod(), log(name));
+          assertTrue(name + ": " + runs, Accuracy.worst(runs).metres() <= limit.metres());
+        });
+  }
+
+  @Test
+  public void hectorsMendingDoesNotHangOnWhereTheKeyScansFall() {
+    assertWithin(
+        "aces",
+        new Accuracy(0.045, 0.40),
+        Accuracy.worst(Runs.disturbed(new HectorMethod(), log("aces"))));
   }
 
   @Test

@@ -1,19 +1,45 @@
 package org.csmslam.benchmarks.slam;
 
+import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
+import com.google.common.collect.Iterables;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.csmslam.core.settings.Settings;
+import org.csmslam.core.simulation.Lidar;
 import org.csmslam.core.simulation.Reading;
+import org.csmslam.core.simulation.Scenes;
 import org.csmslam.core.simulation.Simulation;
+import org.csmslam.core.slam.Slam;
 import org.csmslam.core.testing.Drive;
 import org.csmslam.core.testing.Loops;
+import org.csmslam.graph.GraphMethod;
 import org.csmslam.hector.HectorMethod;
 import org.csmslam.pf.ParticleFilterMethod;
 import org.junit.Test;
 
 public class LongLoopTest {
+  /**
+   * After 300 m without a loop, the crossing in the next row is a plausible place, and looks alike.
+   */
+  @Test
+  public void graphTellsLookAlikeCrossingsApart() {
+    Simulation site =
+        Scenes.site(12, 13, 1).withLidar(Lidar.DEFAULT.withView(180, Math.PI, 20).withTiming(5, 0));
+    Slam slam = new GraphMethod().start(Settings.DEFAULTS, Runs.context(1));
+    // The first six rows, which touch nowhere.
+    for (Reading reading : Iterables.limit(site, 6500)) {
+      slam.update(reading.toScan());
+    }
+    slam.finish();
+    assertEquals(
+        List.of(),
+        slam.poseGraph().orElseThrow().edges().stream()
+            .filter(edge -> edge.to() - edge.from() > 150)
+            .toList());
+  }
+
   /** Sixty metres of bare corridor on wheels that read 6 % long put tracking three metres out. */
   @Test
   public void theParticlesCloseALoopThatHectorCannot() {

@@ -1,6 +1,5 @@
 package org.csmslam.core.track;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.csmslam.core.geometry.Pose2;
@@ -22,8 +21,11 @@ import org.jspecify.annotations.Nullable;
  * time and gaps of up to {@link #WINDOW}; anything more is graph SLAM's job.
  */
 public final class Mender {
-  /** Key scans this far back are old ground, and a stretch must be this long to need mending. */
+  /** Key scans this far back are old ground. */
   private static final int OLD_KEYS = 40;
+
+  /** After this many key scans away from old ground, the next meeting with it is checked. */
+  private static final int AWAY_KEYS = 6;
 
   /** The first visit is drawn from this many key scans before and after the nearest. */
   private static final int VISIT_KEYS = 20;
@@ -47,7 +49,10 @@ public final class Mender {
   /** The key scans' new poses, and the grid drawn from them. */
   public record Mended(List<Pose2> poses, Grid grid) {}
 
-  private final List<Outline> keys = new ArrayList<>();
+  /** The grid of the key scans around {@code middle}, which was at this pose. */
+  private record Visit(int middle, Pose2 pose, Grid grid) {}
+
+  private final Easel easel;
   private final double cellMetres;
   private final int mostBentKeys;
   private final ScanMatcher matcher;
@@ -57,11 +62,13 @@ public final class Mender {
   /** The last key scan that is known to agree with old ground. */
   private int anchor;
 
+  private @Nullable Visit visit;
   private @Nullable Pose2 suspectedGap;
   private int mends;
 
   /** The mender moves at most the latest {@code mostBentKeys} key scans. */
   public Mender(double cellMetres, int mostBentKeys, ScanMatcher matcher, Tally tally) {
+    easel = new Easel(cellMetres);
     this.cellMetres = cellMetres;
     this.mostBentKeys = mostBentKeys;
     this.matcher = matcher;
@@ -72,24 +79,27 @@ public final class Mender {
     return mends;
   }
 
-  /** Takes the next key scan, with the poses of all key scans up to and including it. */
-  public Optional<Mended> add(Outline key, List<Pose2> poses) {
-    keys.add(key);
-    int newest = keys.size() - 1;
+  /**
+   * Takes the next key scan, with the poses and the grid of all key scans up to and including it.
+   */
+  public Optional<Mended> add(Outline key, List<Pose2> poses, Grid grid) {
+    easel.add(key, poses, grid);
+    int newest = poses.size() - 1;
     Pose2 pose = poses.get(newest);
     int old = nearestOld(poses);
     if (old < 0) {
       suspectedGap = null;
       return Optional.empty();
     }
-    if (newest - anchor < OLD_KEYS) {
+    if (newest - anchor < AWAY_KEYS) {
       anchor = poses.get(old).distanceTo(pose) < ON_PATH_METRES ? newest : anchor;
       return Optional.empty();
     }
     long clock = System.nanoTime();
-    Grid visit = draw(poses, Math.max(0, old - VISIT_KEYS), old + VISIT_KEYS);
+
     Optional<Mended> mended =
-        find(visit, key.scan(), pose).flatMap(found -> confirm(poses, old, found));
+        find(visitAround(old, poses), key.scan(), pose)
+            .flatMap(found -> confirm(poses, old, found));
     tally.book(Tally.Stage.LOOPS, clock);
     return mended;
   }
@@ -106,6 +116,17 @@ public final class Mender {
       }
     }
     return nearest;
+  }
+
+  /** The last visit's grid serves again while the robot stays in its middle half. */
+  private Grid visitAround(int old, List<Pose2> poses) {
+    if (visit == null
+        || Math.abs(visit.middle - old) > VISIT_KEYS / 2
+        || !visit.pose.equals(poses.get(visit.middle))) {
+      Grid grid = easel.drawPart(poses, Math.max(0, old - VISIT_KEYS), old + VISIT_KEYS);
+      visit = new Visit(old, poses.get(old), grid);
+    }
+    return visit.grid;
   }
 
   /** Where the scan lies in the first visit, if it clearly lies in one place. */
@@ -144,15 +165,7 @@ public final class Mender {
     }
     mends++;
     List<Pose2> bent = Bend.towards(poses, fixed, found);
-    return Optional.of(new Mended(bent, draw(bent, 0, bent.size())));
-  }
-
-  private Grid draw(List<Pose2> poses, int first, int end) {
-    Grid grid = new Grid(cellMetres);
-    for (int key = first; key < end; key++) {
-      grid.draw(keys.get(key), poses.get(key));
-    }
-    return grid;
+    return Optional.of(new Mended(bent, easel.drawAll(bent, fixed + 1)));
   }
 
   private List<Optional<Match>> ask(List<Query> batch) {

@@ -58,6 +58,7 @@ final class Pairs {
   private final SurfaceProbe probe = new SurfaceProbe();
   private double[] pairs = new double[0];
   private int end;
+  private int stride;
   private int inFreeSpace;
 
   int count() {
@@ -69,8 +70,11 @@ final class Pairs {
     return inFreeSpace;
   }
 
-  /** Replaces the pairs by those of a scan at a pose. */
-  void find(Grid grid, Scan scan, Pose2 pose, double reachMetres) {
+  /**
+   * Replaces the pairs by those of a scan at a pose. Each point taken stands for a stride of them.
+   */
+  void find(Grid grid, Scan scan, Pose2 pose, double reachMetres, int stride) {
+    this.stride = stride;
     Points hits = scan.hits();
     if (pairs.length < hits.size() * FIELDS) {
       pairs = new double[2 * hits.size() * FIELDS];
@@ -81,7 +85,7 @@ final class Pairs {
     Pose2 sensor = pose.times(scan.baseFromSensor());
     end = 0;
     inFreeSpace = 0;
-    for (int i = 0; i < hits.size(); i++) {
+    for (int i = 0; i < hits.size(); i += stride) {
       double x = pose.x() + cos * hits.x(i) - sin * hits.y(i);
       double y = pose.y() + sin * hits.x(i) + cos * hits.y(i);
       if (probe.find(grid, x, y, sensor, reachCells)) {
@@ -120,7 +124,7 @@ final class Pairs {
     pairs[end + METRIC_XX] = across * normalX * normalX + around;
     pairs[end + METRIC_XY] = across * normalX * normalY;
     pairs[end + METRIC_YY] = across * normalY * normalY + around;
-    pairs[end + WEIGHT] = incidence * probe.weight() / (probe.weight() + HALF_HITS);
+    pairs[end + WEIGHT] = stride * incidence * probe.weight() / (probe.weight() + HALF_HITS);
     end += FIELDS;
   }
 

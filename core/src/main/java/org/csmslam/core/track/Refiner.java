@@ -12,10 +12,16 @@ public final class Refiner {
   private static final double FIRST_REACH_METRES = 0.15;
   private static final double REACH_METRES = 0.1;
 
+  /** The first pairing only has to come near, so it takes at most this many of the points. */
+  private static final int FIRST_POINTS = 64;
+
   /**
    * Pairing again changes nothing once a point {@link #ARM_METRES} away moves by less than this.
    */
-  private static final double SETTLED_METRES = 0.004;
+  private static final double SETTLED_METRES = 0.008;
+
+  /** Nor does another step with the same pairs, once it moves by less than this. */
+  private static final double STILL_METRES = 0.003;
 
   private static final double ARM_METRES = 4;
 
@@ -51,14 +57,21 @@ public final class Refiner {
     Pairs.Linearised problem;
     int pairings = 0;
     do {
-      pairs.find(grid, scan, pose, pairings == 0 ? FIRST_REACH_METRES : REACH_METRES);
+      if (pairings == 0) {
+        pairs.find(grid, scan, pose, FIRST_REACH_METRES, 1 + scan.hits().size() / FIRST_POINTS);
+      } else {
+        pairs.find(grid, scan, pose, REACH_METRES, 1);
+      }
       paired = pose;
+      Pose2 before;
       int steps = 0;
       do {
+        before = pose;
         problem = pairs.linearise(pose);
         pose = step(pose, problem, prior, credit(problem));
-      } while (++steps < STEPS_PER_PAIRING);
-    } while (++pairings < 2 || (pairings < MAX_PAIRINGS && !settled(paired, pose)));
+      } while (++steps < STEPS_PER_PAIRING && movement(before, pose) > STILL_METRES);
+    } while (++pairings < 2
+        || (pairings < MAX_PAIRINGS && movement(paired, pose) > SETTLED_METRES));
 
     double deviation = Math.max(LEAST_POINT_METRES, SCATTERS * pairs.scatterMetres(problem));
     Symmetric3 information =
@@ -83,8 +96,8 @@ public final class Refiner {
     return share * share * share * share;
   }
 
-  private static boolean settled(Pose2 before, Pose2 after) {
-    return after.distanceTo(before) + ARM_METRES * after.angleTo(before) < SETTLED_METRES;
+  private static double movement(Pose2 before, Pose2 after) {
+    return after.distanceTo(before) + ARM_METRES * after.angleTo(before);
   }
 
   private static Pose2 step(Pose2 pose, Pairs.Linearised problem, Prior prior, double credit) {

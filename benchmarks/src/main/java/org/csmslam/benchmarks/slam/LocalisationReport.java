@@ -1,0 +1,33 @@
+package org.csmslam.benchmarks.slam;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/** Prints the figures for resuming and localising. Its argument is the folder of logs. */
+public final class LocalisationReport {
+  private LocalisationReport() {}
+
+  public static void main(String[] args) throws IOException {
+    Log log = Log.read(Path.of(args[0]), "intel");
+    System.out.println("graph in two halves: " + log.score(Runs.inTwoHalves(log.scans())));
+    LocalisationTrial trial = new LocalisationTrial(log.scans());
+    System.out.println(trial.track());
+    List<LocalisationTrial.Start> starts = trial.starts(100);
+    for (boolean inside : new boolean[] {true, false}) {
+      System.out.println(
+          (inside ? "starts inside the map: " : "starts outside it: ")
+              + starts.stream()
+                  .filter(start -> start.inside() == inside)
+                  .collect(
+                      Collectors.groupingBy(
+                          LocalisationTrial.Start::outcome, Collectors.counting())));
+    }
+    double[] seconds =
+        starts.stream().mapToDouble(LocalisationTrial.Start::searchSeconds).sorted().toArray();
+    System.out.printf(
+        Locale.ROOT, "whole-map search: median %.3f s, worst %.3f s%n", seconds[50], seconds[99]);
+  }
+}
