@@ -1,7 +1,7 @@
 package org.csmslam.graph;
 
-import java.util.Arrays;
 import com.google.common.collect.ImmutableList;
+import java.util.Arrays;
 import java.util.List;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.Symmetric3;
@@ -46,14 +46,14 @@ final class BackEnd {
   private final LoopCandidates candidates = new LoopCandidates(graph);
   private final LoopJury jury = new LoopJury(graph);
   private final Tally tally;
- private final List<Pose2> savedPoses;
+  private final List<Pose2> savedPoses;
   private int optimisedNodes;
   private int optimisedEdges;
   private boolean hasNewLoops;
 
   BackEnd(GraphState saved, double cellMetres, ScanMatcher matcher, Tally tally) {
     this.tally = tally;
- savedPoses = saved.graph().nodes();
+    savedPoses = saved.graph().nodes();
     cache = new SubmapCache(graph, cellMetres);
     search = new LoopSearch(graph, cache, matcher, tally, cellMetres);
     for (int node = 0; node < saved.keys().size(); node++) {
@@ -136,7 +136,7 @@ final class BackEnd {
     Optimiser optimiser = new Optimiser(graph.size(), graph.edges, toleranceMetres);
     Pose2[] poses = optimiser.solve(graph.poses.toArray(Pose2[]::new), optimisedEdges);
     keepSavedFrame(poses);
- graph.poses.clear();
+    graph.poses.clear();
     graph.poses.addAll(List.of(poses));
     graph.edges.stream()
         .filter(edge -> Optimiser.isWrong(edge, poses))

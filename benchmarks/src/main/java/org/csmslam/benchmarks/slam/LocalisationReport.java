@@ -15,7 +15,11 @@ public final class LocalisationReport {
     System.out.println("graph in two halves: " + log.score(Runs.inTwoHalves(log.scans())));
     LocalisationTrial trial = new LocalisationTrial(log.scans());
     System.out.println(trial.track());
-    List<LocalisationTrial.Start> starts = trial.starts(100);
+    print(trial.starts(100));
+    print(trial.starts(310));
+  }
+
+  private static void print(List<LocalisationTrial.Start> starts) {
     for (boolean inside : new boolean[] {true, false}) {
       System.out.println(
           (inside ? "starts inside the map: " : "starts outside it: ")
@@ -28,6 +32,9 @@ public final class LocalisationReport {
     double[] seconds =
         starts.stream().mapToDouble(LocalisationTrial.Start::searchSeconds).sorted().toArray();
     System.out.printf(
-        Locale.ROOT, "whole-map search: median %.3f s, worst %.3f s%n", seconds[50], seconds[99]);
+        Locale.ROOT,
+        "whole-map search: median %.3f s, worst %.3f s%n",
+        seconds[seconds.length / 2],
+        seconds[seconds.length - 1]);
   }
 }

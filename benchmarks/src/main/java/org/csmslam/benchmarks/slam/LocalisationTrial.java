@@ -69,7 +69,8 @@ final class LocalisationTrial {
         .toList();
   }
 
-  private Start start(int first) {
+  /** A start at this scan of the log. */
+  Start start(int first) {
     Slam slam = new LocalizationMethod(map).start(Settings.DEFAULTS, Runs.context(1));
     boolean inside = true;
     boolean right = false;

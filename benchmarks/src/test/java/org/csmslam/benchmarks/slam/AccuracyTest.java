@@ -1,6 +1,7 @@
 package org.csmslam.benchmarks.slam;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertNotEquals;
 import static org.junit.Assert.assertTrue;
 
 import java.io.IOException;
@@ -155,19 +156,21 @@ public class AccuracyTest {
         log.score(Runs.inTwoHalves(log.scans())));
   }
 
-  /** A quarter of the report's starts. */
   @Test
   public void theSecondHalfIsFoundAndFollowedOnAMapOfTheFirst() {
     LocalisationTrial trial = new LocalisationTrial(log("intel").scans());
     LocalisationTrial.Tracking tracking = trial.track();
     assertTrue(tracking.toString(), tracking.placed() > 0.99 && tracking.meanMetres() < 0.05);
-    List<Start> starts = trial.starts(25);
+    List<Start> starts = trial.starts(100);
     assertEquals(
         List.of(), starts.stream().filter(start -> start.outcome() == Outcome.WRONG).toList());
     List<Start> inside = starts.stream().filter(Start::inside).toList();
-    assertTrue(inside.size() >= 15);
-    assertTrue(
-        inside.toString(),
-        inside.stream().filter(start -> start.outcome() != Outcome.FOUND).count() <= 1);
+    assertTrue(inside.size() >= 70);
+    long found = inside.stream().filter(start -> start.outcome() == Outcome.FOUND).count();
+    assertTrue(found + " of " + inside.size(), found >= 0.95 * inside.size());
+    // Unmapped places whose first metres fit another part of the map very well.
+    for (int scan : new int[] {11677, 11682, 11695, 11912}) {
+      assertNotEquals("from scan " + scan, Outcome.WRONG, trial.start(scan).outcome());
+    }
   }
 }

@@ -57,6 +57,22 @@ public record PlacedCrop(Crop crop, double cornerX, double cornerY, double cellM
         new Crop(width, height, cells), left * cellMetres, bottom * cellMetres, cellMetres);
   }
 
+  /**
+   * This crop with every cell that the grid does not know to be free raised to at least a value.
+   */
+  public PlacedCrop withUnknownAt(int value, Grid grid) {
+    byte[] cells = new byte[crop.width() * crop.height()];
+    for (int y = 0; y < crop.height(); y++) {
+      for (int x = 0; x < crop.width(); x++) {
+        boolean free =
+            grid.isFree(cornerX + (x + 0.25) * cellMetres, cornerY + (y + 0.25) * cellMetres);
+        cells[y * crop.width() + x] = (byte) Math.max(crop.valueAt(x, y), free ? 0 : value);
+      }
+    }
+    return new PlacedCrop(
+        new Crop(crop.width(), crop.height(), cells), cornerX, cornerY, cellMetres);
+  }
+
   /** A pose of the grid as a query's centre; empty if it is too far from the crop to be one. */
   public Optional<FixedPose> centreAt(Pose2 gridFromBase) {
     long x = Math.round((gridFromBase.x() - cornerX) / cellMetres * FixedPoint.UNITS_PER_CELL);

@@ -33,7 +33,7 @@ public final class Finder {
    * The merit that a place needs falls as the cloud and its views grow; a smaller cloud, one
    * corner, fits anywhere.
    */
-  private static final double FIRST_MERIT = 0.85;
+  private static final double FIRST_MERIT = 0.7;
 
   private static final int FIRST_POINTS = 70;
   private static final double MERIT = 0.3;
@@ -42,8 +42,24 @@ public final class Finder {
   /** This many of the best places are tested again at the next search, whatever that finds. */
   private static final int REMEMBERED = 3;
 
-  /** It must lead the next place by this. */
-  private static final double LEAD = 0.2;
+  /** Each further search that a place leads counts as this much merit, down to the least. */
+  private static final double MERIT_PER_SEARCH = 0.05;
+
+  private static final double LEAST_MERIT = 0.1;
+  private static final int MOST_SEARCHES_COUNTED = 4;
+
+  /** It must lead the next place by this, or by this share of its own merit. */
+  private static final double LEAD = 0.25;
+
+  private static final double LEAD_SHARE = 0.45;
+
+  /**
+   * A look-alike fits worse with each new view, so a merit that falls by this is not trusted yet.
+   */
+  private static final double FADING = 0.05;
+
+  /** Nor is one that rests on fewer of the cloud's points than this. */
+  private static final int POINTS_ON_WALLS = 40;
 
   /** Around a hint, the search is this wide, and the best place needs only this merit. */
   private static final Span HINT_SPAN = new Span(2, 2, 1.2);
@@ -53,8 +69,8 @@ public final class Finder {
   /** A hint that has not helped within this many searches is dropped. */
   private static final int HINT_SEARCHES = 3;
 
-  private static final double SAME_METRES = 0.3;
-  private static final double SAME_RADIANS = 0.1;
+  private static final double SAME_METRES = 0.5;
+  private static final double SAME_RADIANS = 0.15;
 
   /**
    * The outcome for a scan.
@@ -80,6 +96,7 @@ public final class Finder {
   private @Nullable Hypothesis favourite;
   private List<Hypothesis> remembered = List.of();
   private int searches;
+  private int searchesLed;
   private int viewsAtSearch;
   private int scansSinceSearch;
   private int pauseScans;
@@ -156,20 +173,34 @@ public final class Finder {
     remembered.forEach(place -> poses.add(place.gridFromStroll().times(here)));
     List<Hypothesis> ranked = test(poses, here);
     remembered = ranked.subList(0, Math.min(REMEMBERED, ranked.size()));
+    return judge(ranked, cloud.size(), here);
+  }
+
+  /** The best place, if it has earned trust by now. */
+  private @Nullable Hypothesis judge(List<Hypothesis> ranked, int cloudPoints, Pose2 here) {
     Hypothesis before = favourite;
     favourite = null;
-    if (ranked.isEmpty() || ranked.get(0).merit() < MERIT) {
-      status = Estimate.Status.LOST;
+    status = Estimate.Status.LOST;
+    if (ranked.isEmpty() || ranked.get(0).merit() < LEAST_MERIT) {
       return null;
     }
     Hypothesis best = ranked.get(0);
-    boolean leads = ranked.size() == 1 || ranked.get(1).merit() <= best.merit() - LEAD;
-    status = leads ? Estimate.Status.LOST : Estimate.Status.AMBIGUOUS;
-    favourite = leads ? best : null;
-    double size = (cloud.size() - FIRST_POINTS) / (double) (ENOUGH_POINTS - FIRST_POINTS);
-    double seen = Math.min(1, Math.min(size, Math.pow(stroll.fullness(), 3)));
-    boolean good = best.merit() >= FIRST_MERIT + seen * (MERIT - FIRST_MERIT);
-    return leads && good && before != null && same(before, best, here) ? best : null;
+    double lead = Math.min(LEAD, LEAD_SHARE * best.merit());
+    if (ranked.size() > 1 && ranked.get(1).merit() > best.merit() - lead) {
+      status = best.merit() < MERIT ? Estimate.Status.LOST : Estimate.Status.AMBIGUOUS;
+      return null;
+    }
+    favourite = best;
+    searchesLed = before != null && same(before, best, here) ? searchesLed + 1 : 1;
+    double size = (cloudPoints - FIRST_POINTS) / (double) (ENOUGH_POINTS - FIRST_POINTS);
+    double needed =
+        FIRST_MERIT
+            + Math.min(size, stroll.fullness()) * (MERIT - FIRST_MERIT)
+            - MERIT_PER_SEARCH * Math.min(MOST_SEARCHES_COUNTED, searchesLed - 2);
+    boolean steady = before != null && searchesLed >= 2 && best.merit() >= before.merit() - FADING;
+    return steady && best.merit() >= needed && best.fit() * cloudPoints >= POINTS_ON_WALLS
+        ? best
+        : null;
   }
 
   private List<Hypothesis> test(List<Pose2> poses, Pose2 here) {

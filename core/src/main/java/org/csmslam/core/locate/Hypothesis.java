@@ -41,10 +41,8 @@ record Hypothesis(Pose2 gridFromStroll, double fit, double objections) {
     return new Hypothesis(gridFromStroll, fit / views.size(), objections / views.size());
   }
 
-  /**
-   * Ground that the map lacks lowers the fit of the right place too, so objections count double.
-   */
+  /** Ground that the map lacks lowers the fit of the right place too, so objections count more. */
   double merit() {
-    return fit - 2 * objections;
+    return fit - 1.5 * objections;
   }
 }

@@ -21,26 +21,33 @@ import org.csmslam.core.track.Span;
 /**
  * Searches a whole map, at every heading, with ordinary queries.
  *
- * <p>The map is divided into squares. Each has a crop that reaches well beyond it, and one query
- * for each sector of headings. So the answers are the best pose of every square and sector, and a
- * place that looks like another, or like itself turned, shows up as two answers.
+ * <p>The map is divided into squares. Neighbours share a crop that reaches well beyond them, and
+ * each has one query for each sector of headings. So the answers are the best pose of every square
+ * and sector, and a place that looks like another, or like itself turned, shows up as two answers.
  */
 final class PlaceSearch {
-  private static final double CELL_METRES = 0.1;
-  private static final int SQUARE_CELLS = 96;
+  private static final double CELL_METRES = 0.2;
+  private static final int SQUARE_CELLS = 32;
+  private static final int SQUARES_PER_CROP_SIDE = 5;
   private static final int SECTORS = 4;
+
+  /**
+   * What a point on unmapped ground scores, between free space's 0 and a wall's 63. At 0, a room
+   * that the map has only glimpsed would lose to any cluttered one.
+   */
+  private static final int UNKNOWN = 36;
 
   /**
    * A pose must score this share of the most possible, and this share of the best, to be listed.
    */
-  private static final double MIN_SCORE = 0.3;
+  private static final double MIN_SCORE = 0.65;
 
-  private static final double SHARE_OF_BEST = 0.7;
+  private static final double SHARE_OF_BEST = 0.85;
 
   /** Poses this many cells apart are different places. */
-  private static final int APART_CELLS = 8;
+  private static final int APART_CELLS = 4;
 
-  private static final int MOST_PLACES = 12;
+  private static final int MOST_PLACES = 24;
 
   private record Square(PlacedCrop crop, double centreX, double centreY) {}
 
@@ -61,12 +68,27 @@ final class PlaceSearch {
     double cellMetres = grid.cellMetres() * (1 << coarsening);
     sideMetres = SQUARE_CELLS * cellMetres;
     Box extent = grid.extent();
-    for (double y = extent.minY(); y < extent.maxY(); y += sideMetres) {
-      for (double x = extent.minX(); x < extent.maxX(); x += sideMetres) {
-        if (hasFreeSpace(x, y, 2 * cellMetres)) {
-          Pose2 centre = new Pose2(x + sideMetres / 2, y + sideMetres / 2, 0);
-          Box box = Box.at(centre).grown(0.5 * Crop.MAX_SIDE * cellMetres);
-          squares.add(new Square(PlacedCrop.cut(grid, box, coarsening), centre.x(), centre.y()));
+    double blockMetres = SQUARES_PER_CROP_SIDE * sideMetres;
+    for (double y = extent.minY(); y < extent.maxY(); y += blockMetres) {
+      for (double x = extent.minX(); x < extent.maxX(); x += blockMetres) {
+        addSquares(new Box(x, y, x + blockMetres, y + blockMetres), cellMetres);
+      }
+    }
+  }
+
+  /** Adds those squares of a block that the robot could be in. */
+  private void addSquares(Box block, double cellMetres) {
+    PlacedCrop crop = null;
+    for (int row = 0; row < SQUARES_PER_CROP_SIDE; row++) {
+      for (int column = 0; column < SQUARES_PER_CROP_SIDE; column++) {
+        double x = block.minX() + column * sideMetres;
+        double y = block.minY() + row * sideMetres;
+        if (hasFreeSpace(x, y, cellMetres)) {
+          if (crop == null) {
+            Box box = block.grown(0.5 * Crop.MAX_SIDE * cellMetres);
+            crop = PlacedCrop.cut(grid, box, coarsening).withUnknownAt(UNKNOWN, grid);
+          }
+          squares.add(new Square(crop, x + sideMetres / 2, y + sideMetres / 2));
         }
       }
     }
@@ -99,9 +121,10 @@ final class PlaceSearch {
 
   /** The same, within a span around a pose. */
   List<Pose2> near(Points points, Pose2 centre, Span span) {
+    int finer = Math.max(0, coarsening - 1);
     return withRivals(
         ask(
-            SearchScan.of(points, grid.cellMetres(), coarsening)
+            SearchScan.of(points, grid.cellMetres(), finer)
                 .map(scan -> scan.around(grid, centre, span))
                 .stream()
                 .toList()));
