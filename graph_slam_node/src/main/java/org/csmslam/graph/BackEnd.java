@@ -43,7 +43,8 @@ final class BackEnd {
   private final Graph graph = new Graph();
   private final SubmapCache cache;
   private final LoopSearch search;
-  private final LoopCandidates candidates = new LoopCandidates(graph);
+  private final Surveyor surveyor = new Surveyor(graph);
+  private final LoopCandidates candidates = new LoopCandidates(graph, surveyor);
   private final LoopJury jury = new LoopJury(graph);
   private final Tally tally;
   private final List<Pose2> savedPoses;
@@ -75,7 +76,7 @@ final class BackEnd {
       tally.book(Tally.Stage.LOOPS, clock);
       boolean due = graph.size() - optimisedNodes > LEAST_GROWTH_NODES + GROWTH * optimisedNodes;
       if (loops.stream().anyMatch(this::isUrgent) || (hasNewLoops && due)) {
-        candidates.lookAgain();
+        surveyor.forget();
         return optimise(TOLERANCE_METRES);
       }
     }
@@ -99,7 +100,7 @@ final class BackEnd {
       graph.addNode(key, graph.poses.get(index - 1).times(step));
       graph.addEdge(new Edge(index - 1, index, step, node.information(), false));
     } else {
-      candidates.lookAgain();
+      surveyor.forget();
       // A track's frame starts out as the map's.
       graph.addNode(key, key.trackFromBase());
       if (index > 0) {

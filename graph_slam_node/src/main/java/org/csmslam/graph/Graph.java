@@ -4,15 +4,26 @@ import java.util.ArrayList;
 import java.util.List;
 import org.csmslam.core.geometry.Box;
 import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.Symmetric3;
 import org.csmslam.core.slam.PoseGraph.Edge;
 
 /** The back end's growing graph: key scans, their poses in the map, edges and finished submaps. */
 final class Graph {
+  /** When paths are compared, an error of heading counts as its effect at this distance. */
+  private static final double LEVER_METRES = 10;
+
+  /**
+   * An edge as seen from one of its ends.
+   *
+   * @param doubt the covariance as one number, in square metres
+   */
+  record Link(int other, double doubt, Edge edge, Symmetric3 covariance) {}
+
   final List<KeyScan> keys = new ArrayList<>();
   final List<Pose2> poses = new ArrayList<>();
   final List<Edge> edges = new ArrayList<>();
   final List<Submap> submaps = new ArrayList<>();
-  private final List<List<Edge>> edgesByNode = new ArrayList<>();
+  private final List<List<Link>> links = new ArrayList<>();
 
   int size() {
     return keys.size();
@@ -42,7 +53,7 @@ final class Graph {
     }
     keys.add(key);
     poses.add(mapFromBase);
-    edgesByNode.add(new ArrayList<>(2));
+    links.add(new ArrayList<>(2));
     int length = size() - key.firstOfTrack();
     if (length >= 2 * Submap.STRIDE && length % Submap.STRIDE == 0) {
       submaps.add(new Submap(size() - 2 * Submap.STRIDE, size()));
@@ -58,25 +69,31 @@ final class Graph {
 
   void addEdge(Edge edge) {
     edges.add(edge);
-    edgesByNode.get(edge.from()).add(edge);
-    edgesByNode.get(edge.to()).add(edge);
+    Symmetric3 covariance = edge.information().inverse();
+    double doubt =
+        covariance.xx() + covariance.yy() + LEVER_METRES * LEVER_METRES * covariance.aa();
+    links.get(edge.from()).add(new Link(edge.to(), doubt, edge, covariance));
+    links.get(edge.to()).add(new Link(edge.from(), doubt, edge, covariance));
   }
 
   void removeEdge(Edge edge) {
     edges.remove(edge);
-    edgesByNode.get(edge.from()).remove(edge);
-    edgesByNode.get(edge.to()).remove(edge);
+    links.get(edge.from()).removeIf(link -> link.edge.equals(edge));
+    links.get(edge.to()).removeIf(link -> link.edge.equals(edge));
   }
 
-  List<Edge> edgesAt(int node) {
-    return edgesByNode.get(node);
+  List<Link> linksAt(int node) {
+    return links.get(node);
   }
 
   /** The node from {@code first} up to {@code end} that is nearest to a pose in the map. */
   int nearest(Pose2 mapFromBase, int first, int end) {
     int nearest = first;
-    for (int node = first + 1; node < end; node++) {
-      if (poses.get(node).distanceTo(mapFromBase) < poses.get(nearest).distanceTo(mapFromBase)) {
+    double least = Double.POSITIVE_INFINITY;
+    for (int node = first; node < end; node++) {
+      double metres = poses.get(node).distanceTo(mapFromBase);
+      if (metres < least) {
+        least = metres;
         nearest = node;
       }
     }

@@ -2,14 +2,15 @@ package org.csmslam.graph;
 
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntFunction;
 import org.csmslam.core.geometry.Box;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.Symmetric3;
 import org.csmslam.core.track.Span;
+import org.jspecify.annotations.Nullable;
 
 /** Chooses where to look for the graph's newest node, and how widely. */
 final class LoopCandidates {
@@ -25,26 +26,14 @@ final class LoopCandidates {
   private static final double MOST_RADIANS = 0.8;
   private static final int WIDE_SEARCHES = 2;
 
-  /**
-   * Reckoning the way to every submap takes the whole graph, so it is done only every this many
-   * nodes. In between, only those are tried that the robot might have been this near to.
-   */
-  private static final int NODES_PER_SURVEY = 16;
-
-  private static final double SIGHT_METRES = 16;
-
   private record Ranked(LoopCandidate candidate, double deviationsSquared) {}
 
   private final Graph graph;
-  private final Set<Submap> outOfSight = new HashSet<>();
+  private final Surveyor surveyor;
 
-  LoopCandidates(Graph graph) {
+  LoopCandidates(Graph graph, Surveyor surveyor) {
     this.graph = graph;
-  }
-
-  /** Takes note that the robot has leapt: a loop has closed, or a new track begun. */
-  void lookAgain() {
-    outOfSight.clear();
+    this.surveyor = surveyor;
   }
 
   /**
@@ -52,6 +41,7 @@ final class LoopCandidates {
    * in turn, and those whose proposals wait for a witness.
    */
   List<LoopCandidate> choose(Set<Submap> promising) {
+
     List<LoopCandidate> all = plausible();
     List<LoopCandidate> sure = all.stream().filter(LoopCandidate::isSure).toList();
     List<LoopCandidate> unsure = all.stream().filter(c -> !c.isSure()).toList();
@@ -73,27 +63,24 @@ final class LoopCandidates {
 
   /** Every old submap that the robot may be near, the likeliest first. */
   private List<LoopCandidate> plausible() {
-    if (graph.size() % NODES_PER_SURVEY == 0) {
-      outOfSight.clear();
-    }
     int root = graph.size() - 1;
     Pose2 here = graph.poses.get(root);
-    Reckoning reckoning = new Reckoning(graph, root);
+    IntFunction<Reckoning.@Nullable Bearing> bearings = surveyor.fromNewest();
     List<Ranked> found = new ArrayList<>();
     for (Submap submap : graph.submaps) {
       boolean recent =
           submap.end() > root - Submap.STRIDE / 2 && submap.first() >= graph.firstOfTrack(root);
       double metres = graph.poses.get(submap.first()).distanceTo(here);
-      if (recent || metres > MOST_METRES || outOfSight.contains(submap)) {
+      if (recent || metres > MOST_METRES) {
         continue;
       }
       int node = graph.nearest(here, coreFirst(submap), coreEnd(submap));
-      Reckoning.Bearing bearing = reckoning.to(node);
-      if (bearing == null || deviationsSquared(bearing, SIGHT_METRES) > DEVIATIONS * DEVIATIONS) {
-        outOfSight.add(submap);
+      Reckoning.Bearing bearing = bearings.apply(node);
+      if (bearing == null) {
         continue;
       }
-      double squared = deviationsSquared(bearing, NEAR_METRES);
+      double squared = deviationsSquared(bearing);
+
       if (squared < DEVIATIONS * DEVIATIONS) {
         Pose2 expected = graph.trackFromBase(node).times(bearing.rootFromNode().inverse());
         Symmetric3 covariance = bearing.covariance().rotated(expected.yaw());
@@ -104,10 +91,10 @@ final class LoopCandidates {
     return found.stream().map(Ranked::candidate).toList();
   }
 
-  /** How unlikely it is that the robot is within a distance of the node. */
-  private static double deviationsSquared(Reckoning.Bearing bearing, double withinMetres) {
+  /** How unlikely it is that the robot is near the node. */
+  private static double deviationsSquared(Reckoning.Bearing bearing) {
     Symmetric3 c = bearing.covariance();
-    double near = withinMetres * withinMetres / (DEVIATIONS * DEVIATIONS);
+    double near = NEAR_METRES * NEAR_METRES / (DEVIATIONS * DEVIATIONS);
     return new Symmetric3(c.xx() + near, c.xy(), 0, c.yy() + near, 0, 1)
         .inverse()
         .quadratic(bearing.rootFromNode().x(), bearing.rootFromNode().y(), 0);

@@ -1,9 +1,12 @@
 package org.csmslam.graph;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.PriorityQueue;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.Symmetric3;
-import org.csmslam.core.slam.PoseGraph.Edge;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,21 +14,26 @@ import org.jspecify.annotations.Nullable;
  * chained along the least uncertain path. It is Dijkstra's search, taken only as far as it is
  * asked.
  *
- * <p>It reads no optimised pose, so a loop edge counts from the moment that it is added.
+ * <p>It reads no optimised pose, so a loop edge counts from the moment that it is added. Nodes that
+ * are added after the search began are passed over.
  */
 final class Reckoning {
-  /** When paths are compared, an error of heading counts as its effect at this distance. */
-  private static final double LEVER_METRES = 10;
 
   /**
    * The way to one node.
    *
    * @param covariance of the root's pose if the node is held still, in the root's axes
    */
-  record Bearing(Pose2 rootFromNode, Symmetric3 covariance) {}
+  record Bearing(Pose2 rootFromNode, Symmetric3 covariance) {
+    /** This way, continued by one that starts at its node. */
+    Bearing then(Bearing next) {
+      Symmetric3 atRoot =
+          next.covariance.rotated(rootFromNode.yaw()).carried(-rootFromNode.x(), -rootFromNode.y());
+      return new Bearing(rootFromNode.times(next.rootFromNode), covariance.plus(atRoot));
+    }
+  }
 
-  private record Lead(double cost, int node, Bearing before, Edge edge, Symmetric3 covariance)
-      implements Comparable<Lead> {
+  private record Lead(double cost, int from, Graph.Link link) implements Comparable<Lead> {
     @Override
     public int compareTo(Lead other) {
       return Double.compare(cost, other.cost);
@@ -33,48 +41,77 @@ final class Reckoning {
   }
 
   private final Graph graph;
-  private final @Nullable Bearing[] reached;
+  private final @Nullable Lead[] reachedBy;
+  private final @Nullable Bearing[] bearings;
   private final PriorityQueue<Lead> leads = new PriorityQueue<>();
 
   Reckoning(Graph graph, int root) {
     this.graph = graph;
-    reached = new Bearing[graph.size()];
-    reach(root, 0, new Bearing(Pose2.IDENTITY, Symmetric3.diagonal(0, 0, 0)));
+    reachedBy = new Lead[graph.size()];
+    bearings = new Bearing[graph.size()];
+    bearings[root] = new Bearing(Pose2.IDENTITY, Symmetric3.diagonal(0, 0, 0));
+    spreadFrom(root, 0);
   }
 
   /** The way to a node; null if no path leads there. */
   @Nullable Bearing to(int node) {
-    Bearing found = reached[node];
-    while (found == null && !leads.isEmpty()) {
-      Lead lead = leads.remove();
-      if (reached[lead.node] == null) {
-        Bearing bearing = follow(lead);
-        reach(lead.node, lead.cost, bearing);
-        found = lead.node == node ? bearing : null;
-      }
+    while (!isReached(node) && !leads.isEmpty()) {
+      advance();
     }
-    return found;
+    return ifReached(node);
   }
 
-  private void reach(int node, double cost, Bearing bearing) {
-    reached[node] = bearing;
-    for (Edge edge : graph.edgesAt(node)) {
-      int other = edge.from() == node ? edge.to() : edge.from();
-      if (reached[other] == null) {
-        Symmetric3 c = edge.information().inverse();
-        double length = c.xx() + c.yy() + LEVER_METRES * LEVER_METRES * c.aa();
-        leads.add(new Lead(cost + length, other, bearing, edge, c));
-      }
+  /** The way to a node if the search has come that far. */
+  @Nullable Bearing ifReached(int node) {
+    return isReached(node) ? bearingOf(node) : null;
+  }
+
+  /** Takes the search one step further. */
+  void advance() {
+    Lead lead = leads.poll();
+    if (lead != null && !isReached(lead.link.other())) {
+      reachedBy[lead.link.other()] = lead;
+      spreadFrom(lead.link.other(), lead.cost);
     }
   }
 
-  private static Bearing follow(Lead lead) {
-    boolean forward = lead.edge.to() == lead.node;
-    Pose2 before = lead.before.rootFromNode();
-    Pose2 after = before.times(forward ? lead.edge.measured() : lead.edge.measured().inverse());
+  private boolean isReached(int node) {
+    return reachedBy[node] != null || bearings[node] != null;
+  }
+
+  private void spreadFrom(int node, double cost) {
+    for (Graph.Link link : graph.linksAt(node)) {
+      if (link.other() < reachedBy.length && !isReached(link.other())) {
+        leads.add(new Lead(cost + link.doubt(), node, link));
+      }
+    }
+  }
+
+  /**
+   * Chaining costs far more than searching, so it is done only along the paths that are asked for.
+   */
+  private Bearing bearingOf(int node) {
+    Deque<Lead> path = new ArrayDeque<>();
+    int known = node;
+    while (bearings[known] == null) {
+      path.push(requireNonNull(reachedBy[known]));
+      known = path.getFirst().from;
+    }
+    Bearing bearing = requireNonNull(bearings[known]);
+    for (Lead lead : path) {
+      bearing = follow(bearing, lead.link);
+      bearings[lead.link.other()] = bearing;
+    }
+    return bearing;
+  }
+
+  private static Bearing follow(Bearing from, Graph.Link link) {
+    boolean forward = link.edge().to() == link.other();
+    Pose2 before = from.rootFromNode();
+    Pose2 after = before.times(forward ? link.edge().measured() : link.edge().measured().inverse());
     // An edge's error is at its "to" end, and an error of heading there swings the root about it.
     Pose2 hinge = forward ? after : before;
-    Symmetric3 atRoot = lead.covariance.rotated(hinge.yaw()).carried(-hinge.x(), -hinge.y());
-    return new Bearing(after, lead.before.covariance().plus(atRoot));
+    Symmetric3 atRoot = link.covariance().rotated(hinge.yaw()).carried(-hinge.x(), -hinge.y());
+    return new Bearing(after, from.covariance().plus(atRoot));
   }
 }

@@ -3,18 +3,21 @@ package org.csmslam.graph;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.cache.CacheLoader;
 import com.google.common.cache.LoadingCache;
+import java.util.HashMap;
+import java.util.Map;
 import org.csmslam.core.geometry.Box;
 import org.csmslam.core.grid.Grid;
 import org.csmslam.core.grid.PlacedCrop;
+import org.csmslam.core.grid.Silhouette;
 
 /**
  * The grids and crops of finished submaps. Only those used lately are kept; the others are drawn
- * again from their key scans, to the same result. That keeps memory to the key scans on a large
- * site.
+ * again from their key scans, to the same result. That keeps memory to the key scans and each
+ * submap's silhouette on a large site.
  */
 final class SubmapCache {
   private static final int GRIDS = 48;
-  private static final int CROPS = 24;
+  private static final int CROPS = 32;
 
   /** How far around its nodes a submap's crop reaches, if the crop has room. */
   private static final double MARGIN_METRES = 12;
@@ -23,6 +26,7 @@ final class SubmapCache {
 
   private final Graph graph;
   private final double cellMetres;
+  private final Map<Submap, Silhouette> silhouettes = new HashMap<>();
   private final LoadingCache<Submap, Grid> grids;
   private final LoadingCache<CropKey, PlacedCrop> crops;
 
@@ -44,6 +48,7 @@ final class SubmapCache {
   /** Takes a grid that the front end has drawn already. */
   void put(Submap submap, Grid grid) {
     grids.put(submap, grid);
+    silhouettes.put(submap, new Silhouette(grid));
   }
 
   Grid grid(Submap submap) {
@@ -64,6 +69,8 @@ final class SubmapCache {
 
   private PlacedCrop cut(CropKey key) {
     Box box = graph.pathBox(key.submap.first(), key.submap.end()).grown(MARGIN_METRES);
-    return PlacedCrop.cut(grid(key.submap), box, key.coarsening);
+    return silhouettes
+        .computeIfAbsent(key.submap, submap -> new Silhouette(grid(submap)))
+        .cut(box, key.coarsening);
   }
 }

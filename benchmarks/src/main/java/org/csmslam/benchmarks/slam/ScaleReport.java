@@ -40,7 +40,7 @@ public final class ScaleReport {
 
   public static void main(String[] args) {
     System.out.println(
-        "| method | site | scans | ms a scan | final error, m | mapped m2 | heap MB | latency: median ms | 99 % | worst |");
+        "| method | site | scans | ms a scan | final error, m | mapped m2 | heap MB | latency: mean ms | median | 99 % | worst |");
     for (SlamMethod method :
         List.of(new HectorMethod(), new GraphMethod(), new ParticleFilterMethod())) {
       for (int blocks : new int[] {3, 12}) {
@@ -101,10 +101,11 @@ public final class ScaleReport {
       Arrays.sort(millis);
       return String.format(
           Locale.ROOT,
-          "%.2f | %.0f | %.0f | %.2f | %.1f | %.0f",
+          "%.2f | %.0f | %.0f | %.3f | %.2f | %.1f | %.0f",
           error,
           area,
           heap,
+          Arrays.stream(millis).average().orElseThrow(),
           millis[millis.length / 2],
           millis[millis.length * 99 / 100],
           millis[millis.length - 1]);

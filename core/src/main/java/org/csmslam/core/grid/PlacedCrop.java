@@ -8,6 +8,7 @@ import org.csmslam.core.match.FixedPoint;
 import org.csmslam.core.match.FixedPose;
 import org.csmslam.core.match.Match;
 import org.csmslam.core.match.Query;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A crop for the matcher and its place in the grid that it was cut from.
@@ -21,6 +22,11 @@ public record PlacedCrop(Crop crop, double cornerX, double cornerY, double cellM
   private static final byte BESIDE = 0b101011;
   private static final byte DIAGONAL = 0b001011;
 
+  /** Gives a tile's {@link Tile#walls}, or null if it has none. */
+  interface Walls {
+    int @Nullable [] of(int tileX, int tileY);
+  }
+
   /**
    * Cuts out the walls within a rectangle. A side longer than a crop allows is shortened at both
    * ends.
@@ -28,7 +34,16 @@ public record PlacedCrop(Crop crop, double cornerX, double cornerY, double cellM
    * @param coarsening each cell of the crop covers 2 to this power of the grid's cells a side
    */
   public static PlacedCrop cut(Grid grid, Box box, int coarsening) {
-    double cellMetres = grid.cellMetres() * (1 << coarsening);
+    Walls walls =
+        (tileX, tileY) -> {
+          Tile tile = grid.tiles().get(tileX, tileY);
+          return tile.surfels.length > 0 ? tile.walls : null;
+        };
+    return cut(walls, grid.cellMetres(), box, coarsening);
+  }
+
+  static PlacedCrop cut(Walls walls, double gridCellMetres, Box box, int coarsening) {
+    double cellMetres = gridCellMetres * (1 << coarsening);
     int width = side(box.maxX() - box.minX(), cellMetres);
     int height = side(box.maxY() - box.minY(), cellMetres);
     int left = Grid.floor(0.5 * (box.minX() + box.maxX()) / cellMetres) - width / 2;
@@ -38,12 +53,10 @@ public record PlacedCrop(Crop crop, double cornerX, double cornerY, double cellM
     int lastTileY = ((bottom + height) << coarsening) >> Tile.SHIFT;
     for (int tileY = (bottom << coarsening) >> Tile.SHIFT; tileY <= lastTileY; tileY++) {
       for (int tileX = (left << coarsening) >> Tile.SHIFT; tileX <= lastTileX; tileX++) {
-        Tile tile = grid.tiles().get(tileX, tileY);
-        for (int r = 0; r < Tile.SIDE && tile.surfels.length > 0; r++) {
+        int[] rows = walls.of(tileX, tileY);
+        for (int r = 0; rows != null && r < Tile.SIDE; r++) {
           int y = ((tileY << Tile.SHIFT | r) >> coarsening) - bottom;
-          for (int bits = y > 0 && y < height - 1 ? tile.walls[r] : 0;
-              bits != 0;
-              bits &= bits - 1) {
+          for (int bits = y > 0 && y < height - 1 ? rows[r] : 0; bits != 0; bits &= bits - 1) {
             int x =
                 ((tileX << Tile.SHIFT | Integer.numberOfTrailingZeros(bits)) >> coarsening) - left;
             if (x > 0 && x < width - 1) {

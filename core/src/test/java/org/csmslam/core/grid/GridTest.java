@@ -2,16 +2,31 @@ package org.csmslam.core.grid;
 
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertNotEquals;
 import static org.junit.Assert.assertTrue;
 
+import java.nio.ByteBuffer;
 import org.csmslam.core.geometry.Box;
 import org.csmslam.core.geometry.Points;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.scan.Outline;
 import org.csmslam.core.scan.Scan;
+import org.csmslam.core.simulation.Scenes;
 import org.junit.Test;
 
 public class GridTest {
+  @Test
+  public void aSilhouetteGivesTheCropsOfItsGrid() {
+    Grid grid = new Grid(0.05);
+    Scenes.room(1).forEach(r -> grid.draw(Outline.of(r.toScan()), r.worldFromBase()));
+    Box box = new Box(-4, -1, 5, 6);
+    for (int coarsening = 0; coarsening < 3; coarsening++) {
+      ByteBuffer cells = PlacedCrop.cut(grid, box, coarsening).crop().cells();
+      assertNotEquals(ByteBuffer.allocate(cells.remaining()), cells);
+      assertEquals(cells, new Silhouette(grid).cut(box, coarsening).crop().cells());
+    }
+  }
+
   private final Grid grid = new Grid(0.05);
 
   /** A wall across the x axis, from y = -1 to 1. */
