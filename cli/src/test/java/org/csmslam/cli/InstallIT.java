@@ -50,7 +50,11 @@ public class InstallIT {
     assertFalse(Files.exists(shell.path("elsewhere/csm_slam/pom.xml")));
     String loaded =
         shell.run("CSM_SLAM_JAVA_OPTS=-Xlog:class+load elsewhere/csm_slam/bin/csm-slam --version");
-    assertTrue(loaded.contains("picocli.CommandLine source: shared objects file"));
+    // Not picocli.CommandLine itself: the JVM leaves out old classes that get linked while it
+    // dumps.
+    for (String name : new String[] {"cli.CsmSlam", "picocli.CommandLine$Model$CommandSpec"}) {
+      assertTrue(name, loaded.contains(name + " source: shared objects file"));
+    }
   }
 
   @Test
