@@ -7,6 +7,7 @@ import static org.junit.Assert.assertTrue;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
 import java.nio.ByteBuffer;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -98,12 +99,15 @@ public final class KeepingAMapTest {
             Files.exists(folder.resolve("autosave.csm"))
                 && Files.size(folder.resolve("autosave.csm"))
                     >= Files.size(folder.resolve("state.csm")));
+    int savedNodes = ByteBuffer.wrap(Files.readAllBytes(folder.resolve("autosave.csm"))).getInt(12);
+    assertTrue(savedNodes + " nodes for 13 m of driving", savedNodes >= 20);
     Robot robot = new Robot(ros, "/later");
     robot.start(new GraphNode(), "_resume:=" + folder.resolve("autosave.csm"));
     assertEquals(map.info().width(), robot.maps.await(1).get(0).info().width(), 2);
     assertFound(robot);
     MarkerArray graph = Inbox.of(robot.node, "pose_graph", MarkerArray.TYPE).await(1).get(0);
-    assertTrue(graph.markers().get(0).points().size() > 30);
+    int shownNodes = graph.markers().get(0).points().size();
+    assertTrue(shownNodes + " of " + savedNodes + " nodes", shownNodes >= savedNodes);
     for (TransformStamped edge : robot.transforms.all()) {
       assertFalse(
           "a guess was sent",
