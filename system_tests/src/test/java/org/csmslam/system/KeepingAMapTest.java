@@ -143,6 +143,9 @@ public final class KeepingAMapTest {
   public void localisesOnAFileWithoutAPoseAndNeverChangesIt() throws Exception {
     Robot robot = new Robot(ros, "/later");
     robot.start(new LocalizationNode(), "_map_file:=" + folder.resolve("map.yaml"));
+    // One scan confirms nothing. The whole drive could be found between two reports.
+    robot.send(LATER.subList(0, 1));
+    robot.diagnostics.await(status -> status.message().matches("(lost|ambiguous).*"));
     assertFound(robot);
     assertTrue("it searched first", robot.poses.size() < LATER.size());
     Reading last = Iterables.getLast(LATER);
@@ -153,7 +156,6 @@ public final class KeepingAMapTest {
     Robot.assertNear(LAST.worldFromBase(), Robot.pose(edge).times(last.odomFromBase()), 0.05);
     assertEquals(map.data(), robot.map().data());
     assertEquals(map.data(), Iterables.getOnlyElement(robot.maps.all()).data());
-    robot.diagnostics.await(status -> status.message().matches("(lost|ambiguous).*"));
   }
 
   @Test
