@@ -144,7 +144,7 @@ public final class KeepingAMapTest {
     robot.start(new LocalizationNode(), "_map_file:=" + folder.resolve("map.yaml"));
     // One scan confirms nothing. The whole drive could be found between two reports.
     robot.send(LATER.subList(0, 1));
-    robot.diagnostics.await(status -> status.message().matches("(lost|ambiguous).*"));
+    robot.awaitLog("lost: no place on the map is confirmed");
     assertFound(robot);
     assertTrue("it searched first", robot.poses.size() < LATER.size());
     Reading last = Iterables.getLast(LATER);
