@@ -92,7 +92,7 @@ public final class Grid {
         tiles.get(column >> Tile.SHIFT, row >> Tile.SHIFT).evidence[Tile.cell(column, row)]);
   }
 
-  /** The known cells as free or occupied. */
+  /** The known cells as free or occupied, but for {@link Echoes}. */
   public OccupancyMap toMap() {
     return Rasteriser.render(tiles, cellMetres);
   }

@@ -1,5 +1,7 @@
 package org.csmslam.core.grid;
 
+import java.util.Arrays;
+
 /**
  * Makes a {@link Grid} from a finished map. A map has no hits, so each wall cell's surfel is its
  * centre, with the normal of the wall cells around it.
@@ -38,6 +40,8 @@ final class MapImporter {
         }
       }
     }
+    // A finished map has no echoes.
+    tiles.forEach((tileX, tileY, tile) -> Arrays.fill(tile.close, -1));
   }
 
   private boolean isFree(int x, int y) {

@@ -21,6 +21,9 @@ final class Pen {
   /** A ray contradicts a surface only if it ends at least this far behind it. */
   private static final double BEHIND_CELLS = 2;
 
+  /** Up to this range a reading counts as close, and overrules distant {@link Echoes}. */
+  private static final double CLOSE_METRES = 4;
+
   private static final int FRACTION_BITS = 16;
 
   private static final double LOG_ODDS_PER_STEP = 0.3;
@@ -31,11 +34,13 @@ final class Pen {
 
   private final Tiles tiles;
   private final double cellsPerMetre;
+  private final double closeCells;
   private final float scanNumber;
 
   Pen(Tiles tiles, double cellMetres, int scanNumber) {
     this.tiles = tiles;
     this.cellsPerMetre = 1 / cellMetres;
+    this.closeCells = CLOSE_METRES / cellMetres;
     // Kept within the whole numbers that a float holds exactly.
     this.scanNumber = scanNumber & 0xFFFFFF;
   }
@@ -63,7 +68,8 @@ final class Pen {
               x,
               y,
               cos * normals.x(i) - sin * normals.y(i),
-              sin * normals.x(i) + cos * normals.y(i));
+              sin * normals.x(i) + cos * normals.y(i),
+              (x - fromX) * (x - fromX) + (y - fromY) * (y - fromY) < closeCells * closeCells);
         } else {
           clear(fromX, fromY, x, y);
         }
@@ -71,12 +77,15 @@ final class Pen {
     }
   }
 
-  private void mark(double x, double y, double normalX, double normalY) {
+  private void mark(double x, double y, double normalX, double normalY, boolean close) {
     int column = Grid.floor(x);
     int row = Grid.floor(y);
     Tile tile = tiles.writable(column >> Tile.SHIFT, row >> Tile.SHIFT);
     int cell = Tile.cell(column, row);
     int at = tile.claimSlot(cell);
+    if (close) {
+      tile.setClose(cell);
+    }
     float[] surfels = tile.surfels;
     if (surfels[at + Tile.LAST_SCAN] != scanNumber) {
       surfels[at + Tile.LAST_SCAN] = scanNumber;
@@ -103,6 +112,8 @@ final class Pen {
   private void clear(double fromX, double fromY, double toX, double toY) {
     double length = Math.max(Math.abs(toX - fromX), Math.abs(toY - fromY));
     int steps = (int) length;
+    double range = Math.sqrt((toX - fromX) * (toX - fromX) + (toY - fromY) * (toY - fromY));
+    int distantSteps = steps - (int) (closeCells * length / range);
     int stepX = (int) ((toX - fromX) / length * (1 << FRACTION_BITS));
     int stepY = (int) ((toY - fromY) / length * (1 << FRACTION_BITS));
     int tileX = Grid.floor(fromX) >> Tile.SHIFT;
@@ -115,11 +126,15 @@ final class Pen {
       byte[] evidence = tile.evidence;
       for (; steps > 0 && (x | y) >>> tileBits == 0; steps--, x += stepX, y += stepY) {
         int cell = (y >> FRACTION_BITS) << Tile.SHIFT | x >> FRACTION_BITS;
+        boolean close = steps > distantSteps;
         // Most cells are as free as they can be. Leaving them alone keeps their tile shared.
-        if (evidence[cell] != LEAST) {
+        if (evidence[cell] != LEAST || (close && !tile.isClose(cell))) {
           if (!tiles.owns(tile)) {
             tile = tiles.writable(tileX, tileY);
             evidence = tile.evidence;
+          }
+          if (close) {
+            tile.setClose(cell);
           }
           miss(tile, cell, toX - (tileX << Tile.SHIFT), toY - (tileY << Tile.SHIFT));
         }

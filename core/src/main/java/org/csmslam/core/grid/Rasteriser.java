@@ -25,20 +25,23 @@ final class Rasteriser {
     int height = (int) ((fullHeight - 1) >> shift) + 1;
     byte[] cells = new byte[width * height];
     Arrays.fill(cells, OccupancyMap.UNKNOWN);
+    Echoes echoes = new Echoes(width, height, cellMetres * (1 << shift));
     tiles.forEach(
         (tileX, tileY, tile) -> {
           int left = (tileX - columns.getMin()) << Tile.SHIFT;
           int bottom = (tileY - rows.getMin()) << Tile.SHIFT;
           for (int cell = 0; cell < tile.evidence.length; cell++) {
             if (tile.evidence[cell] != 0) {
-              int at =
-                  ((bottom + (cell >> Tile.SHIFT)) >> shift) * width
-                      + ((left + (cell & Tile.MASK)) >> shift);
-              byte value = tile.evidence[cell] > 0 ? OccupancyMap.OCCUPIED : OccupancyMap.FREE;
-              cells[at] = (byte) Math.max(cells[at], value);
+              int x = (left + (cell & Tile.MASK)) >> shift;
+              int y = (bottom + (cell >> Tile.SHIFT)) >> shift;
+              boolean wall = tile.evidence[cell] > 0;
+              byte value = wall ? OccupancyMap.OCCUPIED : OccupancyMap.FREE;
+              cells[y * width + x] = (byte) Math.max(cells[y * width + x], value);
+              echoes.add(x, y, wall, tile.isClose(cell));
             }
           }
         });
+    echoes.eraseFrom(cells);
     double tileMetres = Tile.SIDE * cellMetres;
     Pose2 corner = new Pose2(columns.getMin() * tileMetres, rows.getMin() * tileMetres, 0);
     return new OccupancyMap(width, height, cellMetres * (1 << shift), corner, cells);
