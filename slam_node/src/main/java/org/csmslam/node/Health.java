@@ -3,6 +3,7 @@ package org.csmslam.node;
 import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -19,7 +20,7 @@ final class Health {
 
   private final Logger log;
   private final Map<String, Long> lastSeenNanos = new HashMap<>();
-  private final List<Trouble> troubles = new ArrayList<>();
+  private final Map<String, String> troublesByKind = new LinkedHashMap<>();
   private @Nullable String failure;
 
   // Since the start or the last reset.
@@ -69,7 +70,7 @@ final class Health {
 
   /** Notes a trouble for the next report. */
   synchronized void note(Trouble trouble) {
-    troubles.add(trouble);
+    troublesByKind.put(trouble.kind(), trouble.line());
     if (isNews(trouble.kind())) {
       log.warn(trouble.line());
     }
@@ -116,9 +117,9 @@ final class Health {
     values.add(whole("scans not matched", unmatched));
     values.add(whole("scans dropped", dropped));
     values.addAll(more);
-    int level = troubles.isEmpty() ? DiagnosticStatus.OK : DiagnosticStatus.WARN;
-    String message = troubles.isEmpty() ? state : troubles.get(0).line();
-    troubles.clear();
+    int level = troublesByKind.isEmpty() ? DiagnosticStatus.OK : DiagnosticStatus.WARN;
+    String message = troublesByKind.isEmpty() ? state : String.join(" | ", troublesByKind.values());
+    troublesByKind.clear();
     periodStartNanos = now;
     scans = 0;
     latencyNanos = 0;
