@@ -23,11 +23,6 @@ import org.csmslam.core.track.TrackingOptions;
  * grid, in place of Gauss-Newton on a pyramid.
  */
 final class RobustHector implements Slam {
-  /**
-   * Poses stand as they were given out, so a mend moves as little of the map from under them as it
-   * can.
-   */
-  private static final int MOST_BENT_KEYS = 10;
 
   private final Tally tally = new Tally();
   private final Tracker tracker;
@@ -42,7 +37,7 @@ final class RobustHector implements Slam {
 
   RobustHector(TrackingOptions options, double redrawSeconds, SlamContext context) {
     tracker = new Tracker(options, context.matcher(), tally);
-    mender = new Mender(options.cellMetres(), MOST_BENT_KEYS, context.matcher(), tally);
+    mender = new Mender(options.cellMetres(), Mender.Reach.LOCAL, context.matcher(), tally);
     live = context.live();
     mendSeams = options.mendSeams() && options.matchScans();
     redrawNanos = redrawSeconds > 0 ? 1e9 * redrawSeconds : Double.POSITIVE_INFINITY;

@@ -43,6 +43,13 @@ public class HectorMethodTest extends MethodContract {
   }
 
   @Test
+  public void reachesFurtherAfterALongerStretch() {
+    Drive drive = Drive.of(method(), Loops.withBareSide(60, 0.06, 1));
+    assertTrue(drive.worstMetres() > 3);
+    assertEquals(0, drive.gap().length(), 0.05);
+  }
+
+  @Test
   public void aStandingRobotSeesThingsGo() {
     Route parked = new Route.Builder(Pose2.IDENTITY, 1, 1).pause(200).build();
     Lidar slow = Lidar.DEFAULT.withTiming(1, 0);

@@ -54,7 +54,7 @@ final class ParticleFilter implements Slam {
     workers = new Workers(context.threads());
     tracker = new Tracker(options, context.matcher(), tally);
     proposal = new Proposal(options, context.matcher(), workers, tally, random);
-    mender = new Mender(options.cellMetres(), Integer.MAX_VALUE, context.matcher(), tally);
+    mender = new Mender(options.cellMetres(), Mender.Reach.WHOLE, context.matcher(), tally);
     trail = new Trail(context.live());
     for (int i = 0; i < count; i++) {
       particles.add(

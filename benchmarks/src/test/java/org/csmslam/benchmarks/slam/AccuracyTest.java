@@ -9,9 +9,11 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.csmslam.benchmarks.slam.LocalisationTrial.Outcome;
 import org.csmslam.benchmarks.slam.LocalisationTrial.Start;
+import org.csmslam.core.grid.OccupancyMap;
 import org.csmslam.core.settings.Settings;
 import org.csmslam.core.slam.PoseGraph;
 import org.csmslam.core.slam.SlamMethod;
@@ -93,6 +95,36 @@ public class AccuracyTest {
         "aces",
         new Accuracy(0.045, 0.40),
         Accuracy.worst(Runs.disturbed(new HectorMethod(), log("aces"))));
+  }
+
+  /** Doubled walls and the free space up to them make a map larger. */
+  @Test
+  public void hectorsMendedMapCoversNoMoreThanTheGraphs() {
+    assertEquals(
+        1,
+        knownCells(new HectorMethod(), log("aces")) / knownCells(new GraphMethod(), log("aces")),
+        0.02);
+  }
+
+  private static double knownCells(SlamMethod method, Log log) {
+    OccupancyMap map = Runs.map(method, Settings.DEFAULTS, 1, log.scans()).map().get();
+    return IntStream.range(0, map.width() * map.height())
+        .filter(cell -> map.valueAt(cell % map.width(), cell / map.width()) != OccupancyMap.UNKNOWN)
+        .count();
+  }
+
+  /** One loop left open costs decimetres. */
+  @Test
+  public void mendingClosesKilliansLoops() {
+    Log log = log("mit-killian");
+    Stream.of(new HectorMethod(), new ParticleFilterMethod())
+        .parallel()
+        .forEach(
+            method ->
+                assertWithin(
+                    method.name(),
+                    new Accuracy(0.05, 0.4),
+                    log.score(Runs.trajectory(method, log.scans()))));
   }
 
   @Test

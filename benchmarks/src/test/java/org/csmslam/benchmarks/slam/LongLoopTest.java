@@ -40,11 +40,11 @@ public class LongLoopTest {
             .toList());
   }
 
-  /** Sixty metres of bare corridor on wheels that read 6 % long put tracking three metres out. */
+  /** A bare corridor of 130 m on wheels that read 4.8 % long puts tracking six metres out. */
   @Test
   public void theParticlesCloseALoopThatHectorCannot() {
-    Simulation loop = Loops.withBareSide(60, 0.06, 1);
-    assertTrue(Drive.of(new HectorMethod(), loop).gap().length() > 2);
+    Simulation loop = Loops.withBareSide(130, 0.048, 1);
+    assertTrue(Drive.of(new HectorMethod(), loop).gap().length() > 5);
     List<Double> gaps =
         IntStream.rangeClosed(1, 5)
             .parallel()

@@ -3,12 +3,10 @@ package org.csmslam.core.track;
 import java.util.List;
 import java.util.Optional;
 import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.Symmetric3;
 import org.csmslam.core.grid.Grid;
-import org.csmslam.core.match.Match;
-import org.csmslam.core.match.Query;
 import org.csmslam.core.match.ScanMatcher;
 import org.csmslam.core.scan.Outline;
-import org.csmslam.core.scan.Scan;
 import org.csmslam.core.slam.Tally;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * <p>After a long way round, tracking is off by some decimetres. That is beyond refinement's reach,
  * so the old walls would be drawn over with a shifted copy. The mender searches the scans of the
  * first visit instead, and bends the new stretch of path to meet them. It knows one stretch at a
- * time and gaps of up to {@link #WINDOW}; anything more is graph SLAM's job.
+ * time and gaps of up to {@link #MOST_GAP_METRES}; anything more is graph SLAM's job.
  */
 public final class Mender {
   /** Key scans this far back are old ground. */
@@ -32,19 +30,37 @@ public final class Mender {
 
   private static final double NEAR_METRES = 6;
   private static final double ON_PATH_METRES = 1.5;
-  private static final Span WINDOW = new Span(4, 4, 0.2);
-  private static final double CELL_METRES = 0.1;
-  private static final double MIN_SCORE = 0.3;
-  private static final int RIVAL_CELLS = 5;
-  private static final double RIVAL_SHARE = 0.9;
-  private static final double MIN_FIT = 0.4;
-  private static final double MIN_AGREEMENT = 0.75;
+
+  // The search reaches to each side as far as the stretch may have drifted, within these bounds.
+  private static final double DRIFT_METRES_PER_KEY = 0.01;
+  private static final double LEAST_GAP_METRES = 2;
+  private static final double MOST_GAP_METRES = 5;
+  private static final double RADIANS_PER_GAP_METRE = 0.05;
 
   /** Two key scans must see the same gap, to within this. */
   private static final double AGREE_METRES = 0.1;
 
   /** Tracking closes a gap smaller than this by itself. */
   private static final double SEAM_METRES = 0.05;
+
+  /** A match ends a stretch only if its deviation is below this in every direction. */
+  private static final double HELD_METRES = 0.03;
+
+  /** A local mend bends at least this many key scans. */
+  private static final int LOCAL_KEYS = 10;
+
+  /** It bends more if each would give way further than this. Walls show a sideways shift sooner. */
+  private static final double GIVE_AHEAD_METRES = 0.05;
+
+  private static final double GIVE_SIDEWAYS_METRES = 0.02;
+
+  /** How much of the stretch a mend bends. */
+  public enum Reach {
+    /** All of it, which is nearest the truth. */
+    WHOLE,
+    /** As little as keeps the walls single, so that the map stays under poses already given out. */
+    LOCAL
+  }
 
   /** The key scans' new poses, and the grid drawn from them. */
   public record Mended(List<Pose2> poses, Grid grid) {}
@@ -53,11 +69,9 @@ public final class Mender {
   private record Visit(int middle, Pose2 pose, Grid grid) {}
 
   private final Easel easel;
-  private final double cellMetres;
-  private final int mostBentKeys;
-  private final ScanMatcher matcher;
+  private final OldGround oldGround;
+  private final Reach reach;
   private final Tally tally;
-  private final Refiner refiner = new Refiner();
 
   /** The last key scan that is known to agree with old ground. */
   private int anchor;
@@ -66,12 +80,10 @@ public final class Mender {
   private @Nullable Pose2 suspectedGap;
   private int mends;
 
-  /** The mender moves at most the latest {@code mostBentKeys} key scans. */
-  public Mender(double cellMetres, int mostBentKeys, ScanMatcher matcher, Tally tally) {
+  public Mender(double cellMetres, Reach reach, ScanMatcher matcher, Tally tally) {
     easel = new Easel(cellMetres);
-    this.cellMetres = cellMetres;
-    this.mostBentKeys = mostBentKeys;
-    this.matcher = matcher;
+    oldGround = new OldGround(matcher, tally);
+    this.reach = reach;
     this.tally = tally;
   }
 
@@ -96,15 +108,17 @@ public final class Mender {
       return Optional.empty();
     }
     long clock = System.nanoTime();
-
+    int start = Math.max(anchor, old);
     Optional<Mended> mended =
-        find(visitAround(old, poses), key.scan(), pose)
-            .flatMap(found -> confirm(poses, old, found));
+        oldGround
+            .find(visitAround(old, poses), key.scan(), pose, windowAfter(newest - start))
+            .filter(found -> isSeenTwice(pose, found.pose()))
+            .flatMap(found -> mend(poses, start, found));
     tally.book(Tally.Stage.LOOPS, clock);
     return mended;
   }
 
-  private int nearestOld(List<Pose2> poses) {
+  private static int nearestOld(List<Pose2> poses) {
     Pose2 pose = poses.get(poses.size() - 1);
     int nearest = -1;
     double least = NEAR_METRES;
@@ -129,47 +143,50 @@ public final class Mender {
     return visit.grid;
   }
 
-  /** Where the scan lies in the first visit, if it clearly lies in one place. */
-  private Optional<Pose2> find(Grid visit, Scan scan, Pose2 pose) {
-    Optional<SearchScan> points =
-        SearchScan.of(scan.hits(), cellMetres, SearchScan.coarsening(cellMetres, CELL_METRES));
-    if (points.isEmpty()) {
-      return Optional.empty();
-    }
-    SearchScan.Search search = points.get().around(visit, pose, WINDOW);
-    return ask(List.of(search.query()))
-        .get(0)
-        .filter(match -> match.score() >= MIN_SCORE * points.get().fullScore())
-        .filter(
-            match ->
-                ask(Rivals.of(search.query(), match, RIVAL_CELLS, RIVAL_SHARE)).stream()
-                    .allMatch(Optional::isEmpty))
-        .map(search::poseOf)
-        .map(start -> refiner.refine(visit, scan, start, new Prior(start, 0.1, 0.05)))
-        .filter(found -> found.fit() >= MIN_FIT && found.agreement() >= MIN_AGREEMENT)
-        .map(Alignment::pose);
+  private static Span windowAfter(int keys) {
+    double width =
+        2 * Math.max(LEAST_GAP_METRES, Math.min(MOST_GAP_METRES, DRIFT_METRES_PER_KEY * keys));
+    return new Span(width, width, RADIANS_PER_GAP_METRE * width);
   }
 
-  private Optional<Mended> confirm(List<Pose2> poses, int old, Pose2 found) {
-    Pose2 pose = poses.get(poses.size() - 1);
-    Pose2 suspected = suspectedGap;
-    suspectedGap = found.times(pose.inverse());
-    if (suspected == null || suspected.times(pose).distanceTo(found) > AGREE_METRES) {
+  private boolean isSeenTwice(Pose2 pose, Pose2 found) {
+    boolean again =
+        suspectedGap != null && suspectedGap.times(pose).distanceTo(found) <= AGREE_METRES;
+    suspectedGap = again ? null : found.times(pose.inverse());
+    return again;
+  }
+
+  /**
+   * Bends the stretch since {@code start} to end where the scan was found. The stretch stays open
+   * until a firm match finds no gap: a first glimpse of old ground often shows only part of it.
+   */
+  private Optional<Mended> mend(List<Pose2> poses, int start, Alignment found) {
+    int newest = poses.size() - 1;
+    Pose2 pose = poses.get(newest);
+    double gapMetres = found.pose().distanceTo(pose);
+    if (gapMetres < AGREE_METRES && isHeld(found)) {
+      anchor = newest;
+    }
+    if (gapMetres + NEAR_METRES * found.pose().angleTo(pose) < SEAM_METRES) {
       return Optional.empty();
     }
-    int fixed = Math.max(Math.max(anchor, old), poses.size() - 1 - mostBentKeys);
-    anchor = poses.size() - 1;
-    suspectedGap = null;
-    if (found.distanceTo(pose) + NEAR_METRES * found.angleTo(pose) < SEAM_METRES) {
-      return Optional.empty();
-    }
+
+    int fixed =
+        reach == Reach.WHOLE
+            ? start
+            : Math.max(start, newest - localKeys(found.pose().relativeTo(pose)));
     mends++;
-    List<Pose2> bent = Bend.towards(poses, fixed, found);
+    List<Pose2> bent = Bend.towards(poses, fixed, found.pose());
     return Optional.of(new Mended(bent, easel.drawAll(bent, fixed + 1)));
   }
 
-  private List<Optional<Match>> ask(List<Query> batch) {
-    tally.countSearches(batch.size());
-    return matcher.match(batch, ScanMatcher.Priority.TRACKING);
+  private static int localKeys(Pose2 gap) {
+    return Math.max(
+        LOCAL_KEYS, (int) Math.hypot(gap.x() / GIVE_AHEAD_METRES, gap.y() / GIVE_SIDEWAYS_METRES));
+  }
+
+  private static boolean isHeld(Alignment found) {
+    Symmetric3 covariance = found.information().plus(Symmetric3.diagonal(1, 1, 1)).inverse();
+    return covariance.largerPlanarEigenvalue() < HELD_METRES * HELD_METRES;
   }
 }

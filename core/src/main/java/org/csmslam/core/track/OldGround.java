@@ -1,0 +1,93 @@
+package org.csmslam.core.track;
+
+import java.util.List;
+import java.util.Optional;
+import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.grid.Grid;
+import org.csmslam.core.match.Match;
+import org.csmslam.core.match.Query;
+import org.csmslam.core.match.ScanMatcher;
+import org.csmslam.core.scan.Scan;
+import org.csmslam.core.slam.Tally;
+
+/** Finds a scan in the grid of an earlier visit, near where tracking has it. */
+final class OldGround {
+  private static final double CELL_METRES = 0.1;
+  private static final double MIN_SCORE = 0.3;
+  private static final int RIVAL_CELLS = 5;
+  private static final double RIVAL_SHARE = 0.9;
+  private static final double MIN_FIT = 0.4;
+  private static final double MIN_AGREEMENT = 0.75;
+
+  /** Two alignments this near each other are of one place. */
+  private static final double SAME_METRES = 0.1;
+
+  /** Another place than the tracked one must score this much more. */
+  private static final double SCORE_MARGIN = 0.02;
+
+  /** The visit must also object to this much less of the scan, for a leap this long or longer. */
+  private static final double FULL_RELIEF = 0.35;
+
+  private static final double FULL_LEAP_METRES = 1.5;
+
+  private final ScanMatcher matcher;
+  private final Tally tally;
+  private final Refiner refiner = new Refiner();
+
+  OldGround(ScanMatcher matcher, Tally tally) {
+    this.matcher = matcher;
+    this.tally = tally;
+  }
+
+  /** Where the scan lies in the visit, if it clearly lies in one place of the window. */
+  Optional<Alignment> find(Grid visit, Scan scan, Pose2 tracked, Span window) {
+    return search(visit, scan, tracked, window)
+        .map(start -> refine(visit, scan, start))
+        .flatMap(found -> choose(visit, scan, found, refine(visit, scan, tracked)))
+        .filter(found -> found.fit() >= MIN_FIT && found.agreement() >= MIN_AGREEMENT);
+  }
+
+  private Optional<Pose2> search(Grid visit, Scan scan, Pose2 tracked, Span window) {
+    double cellMetres = visit.cellMetres();
+    Optional<SearchScan> points =
+        SearchScan.of(scan.hits(), cellMetres, SearchScan.coarsening(cellMetres, CELL_METRES));
+    if (points.isEmpty()) {
+      return Optional.empty();
+    }
+    SearchScan.Search search = points.get().around(visit, tracked, window);
+    return ask(List.of(search.query()))
+        .get(0)
+        .filter(match -> match.score() >= MIN_SCORE * points.get().fullScore())
+        .filter(
+            match ->
+                ask(Rivals.of(search.query(), match, RIVAL_CELLS, RIVAL_SHARE)).stream()
+                    .allMatch(Optional::isEmpty))
+        .map(search::poseOf);
+  }
+
+  /**
+   * Weighs the search's place against the tracked one. The search favours whatever overlaps the
+   * visit most: a step further into it along a corridor, or the identical aisle next door. Neither
+   * is a reason to leave a pose that the visit does not contradict.
+   */
+  private static Optional<Alignment> choose(
+      Grid visit, Scan scan, Alignment found, Alignment tracked) {
+    boolean better = found.score() > tracked.score() + SCORE_MARGIN;
+    double leapMetres = found.pose().distanceTo(tracked.pose());
+    if (leapMetres < SAME_METRES) {
+      return Optional.of(better ? found : tracked);
+    }
+    double relief = tracked.objections(visit, scan) - found.objections(visit, scan);
+    double leap = Math.min(1, leapMetres / FULL_LEAP_METRES);
+    return better && relief > FULL_RELIEF * leap * leap ? Optional.of(found) : Optional.empty();
+  }
+
+  private Alignment refine(Grid visit, Scan scan, Pose2 start) {
+    return refiner.refine(visit, scan, start, new Prior(start, 0.1, 0.05));
+  }
+
+  private List<Optional<Match>> ask(List<Query> batch) {
+    tally.countSearches(batch.size());
+    return matcher.match(batch, ScanMatcher.Priority.TRACKING);
+  }
+}
