@@ -37,9 +37,7 @@ final class FrontEnd {
 
   private final Tracker tracker;
   private final Tally tally;
-
   private final int firstNode;
-
   private final SlidingGrid recent;
 
   private double shiftVariance;
@@ -49,7 +47,6 @@ final class FrontEnd {
   FrontEnd(TrackingOptions options, ScanMatcher matcher, Tally tally, int firstNode) {
     this.tracker = new Tracker(options, matcher, tally);
     this.tally = tally;
-
     this.firstNode = firstNode;
     recent = new SlidingGrid(options.cellMetres());
   }

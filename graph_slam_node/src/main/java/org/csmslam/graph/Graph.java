@@ -2,6 +2,7 @@ package org.csmslam.graph;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.csmslam.core.geometry.Box;
 import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.Symmetric3;
@@ -88,10 +89,19 @@ final class Graph {
 
   /** The node from {@code first} up to {@code end} that is nearest to a pose in the map. */
   int nearest(Pose2 mapFromBase, int first, int end) {
+    return nearest(poses::get, mapFromBase, first, end);
+  }
+
+  /** The submap's node that is nearest to a pose in the frame of its track. */
+  int nearestOnTrack(Pose2 trackFromBase, Submap submap) {
+    return nearest(this::trackFromBase, trackFromBase, submap.first(), submap.end());
+  }
+
+  private static int nearest(IntFunction<Pose2> poseOf, Pose2 pose, int first, int end) {
     int nearest = first;
     double least = Double.POSITIVE_INFINITY;
     for (int node = first; node < end; node++) {
-      double metres = poses.get(node).distanceTo(mapFromBase);
+      double metres = poseOf.apply(node).distanceTo(pose);
       if (metres < least) {
         least = metres;
         nearest = node;

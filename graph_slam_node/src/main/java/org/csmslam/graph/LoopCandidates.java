@@ -41,7 +41,6 @@ final class LoopCandidates {
    * in turn, and those whose proposals wait for a witness.
    */
   List<LoopCandidate> choose(Set<Submap> promising) {
-
     List<LoopCandidate> all = plausible();
     List<LoopCandidate> sure = all.stream().filter(LoopCandidate::isSure).toList();
     List<LoopCandidate> unsure = all.stream().filter(c -> !c.isSure()).toList();
@@ -80,7 +79,6 @@ final class LoopCandidates {
         continue;
       }
       double squared = deviationsSquared(bearing);
-
       if (squared < DEVIATIONS * DEVIATIONS) {
         Pose2 expected = graph.trackFromBase(node).times(bearing.rootFromNode().inverse());
         Symmetric3 covariance = bearing.covariance().rotated(expected.yaw());

@@ -39,6 +39,18 @@ final class LoopSearch {
 
   private static final double RIVAL_SHARE = 0.9;
 
+  /** A match this far from the expected pose is a leap, and takes more proof. */
+  private static final double LEAP_METRES = 1;
+
+  /**
+   * A leap must have no rival this near, even outside the window. A place that repeats along an
+   * aisle is likely to repeat in the next aisle too.
+   */
+  private static final double REPEAT_METRES = 4;
+
+  /** The map must object to this much less of the scan after a leap than at the expected pose. */
+  private static final double LEAP_RELIEF = 0.15;
+
   /** Within this reach refinement finds the pose with no search. */
   private static final double BASIN_METRES = 0.15;
 
@@ -55,8 +67,10 @@ final class LoopSearch {
    *
    * @param agreement of the scan with the submap
    * @param deviations how far the edge is from what the graph expected
+   * @param leap whether that is more than {@link #LEAP_METRES}
    */
-  record Proposal(Edge edge, LoopCandidate candidate, double agreement, double deviations) {}
+  record Proposal(
+      Edge edge, LoopCandidate candidate, double agreement, double deviations, boolean leap) {}
 
   private record Attempt(LoopCandidate candidate, SearchScan.Search search) {}
 
@@ -104,7 +118,7 @@ final class LoopSearch {
           .flatMap(
               match ->
                   verify(attempt.candidate, sharpen(attempt, match))
-                      .filter(p -> isUnique(attempt, match)))
+                      .filter(proposal -> isUnique(attempt, match, proposal.leap())))
           .ifPresent(proposals::add);
     }
     return proposals;
@@ -145,13 +159,17 @@ final class LoopSearch {
         .orElse(rough);
   }
 
-  private boolean isUnique(Attempt attempt, Match match) {
+  private boolean isUnique(Attempt attempt, Match match, boolean leap) {
     if (attempt.candidate.isSure()) {
       return true;
     }
-    int clearCells = (int) Math.max(3, RIVAL_METRES / attempt.search.place().cellMetres());
-    List<Query> rivals = Rivals.of(attempt.search.query(), match, clearCells, RIVAL_SHARE);
-    return ask(rivals).stream().allMatch(Optional::isEmpty);
+    double searchCellMetres = attempt.search.place().cellMetres();
+    int clearCells = (int) Math.max(3, RIVAL_METRES / searchCellMetres);
+    Query query =
+        Rivals.widened(
+            attempt.search.query(), match, leap ? (int) (REPEAT_METRES / searchCellMetres) : 0);
+    return ask(Rivals.of(query, match, clearCells, RIVAL_SHARE)).stream()
+        .allMatch(Optional::isEmpty);
   }
 
   /** Refines the newest scan in the submap; if it fits, ties it to the submap's nearest node. */
@@ -163,16 +181,11 @@ final class LoopSearch {
     if (found.fit() < MIN_FIT || found.agreement() < MIN_AGREEMENT) {
       return Optional.empty();
     }
-    if (!candidate.isSure() && isContested(grid, scan, candidate, found)) {
+    boolean leap = found.pose().distanceTo(candidate.expected()) > LEAP_METRES;
+    if (!candidate.isSure() && isContested(grid, scan, candidate.expected(), found, leap)) {
       return Optional.empty();
     }
-    int nearest = candidate.submap().first();
-    for (int node = nearest; node < candidate.submap().end(); node++) {
-      if (graph.trackFromBase(node).distanceTo(found.pose())
-          < graph.trackFromBase(nearest).distanceTo(found.pose())) {
-        nearest = node;
-      }
-    }
+    int nearest = graph.nearestOnTrack(found.pose(), candidate.submap());
     Symmetric3 floor =
         Symmetric3.diagonal(
             FLOOR_METRES * FLOOR_METRES,
@@ -185,19 +198,20 @@ final class LoopSearch {
         new Edge(
             nearest, newest, measured, covariance.inverse().rotated(-found.pose().yaw()), true);
     return Optional.of(
-        new Proposal(edge, candidate, found.agreement(), candidate.deviationsTo(found.pose())));
+        new Proposal(
+            edge, candidate, found.agreement(), candidate.deviationsTo(found.pose()), leap));
   }
 
   /**
    * Whether the map objects to the match no less than to where the graph expects the robot. The
    * search likes a large overlap, so it passes over a true pose that only borders on the submap.
    */
-  private boolean isContested(Grid grid, Scan scan, LoopCandidate candidate, Alignment found) {
-    Pose2 expected = candidate.centre();
+  private boolean isContested(Grid grid, Scan scan, Pose2 expected, Alignment found, boolean leap) {
     Alignment staying = refiner.refine(grid, scan, expected, new Prior(expected, 0.1, 0.05));
     return staying.pose().distanceTo(found.pose()) > 2 * BASIN_METRES
         && staying.fit() >= MIN_FIT / 2
-        && staying.objections(grid, scan) <= found.objections(grid, scan);
+        && staying.objections(grid, scan)
+            <= found.objections(grid, scan) + (leap ? LEAP_RELIEF : 0);
   }
 
   private List<Optional<Match>> ask(List<Query> batch) {

@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  * are added after the search began are passed over.
  */
 final class Reckoning {
-
   /**
    * The way to one node.
    *
@@ -27,9 +26,9 @@ final class Reckoning {
   record Bearing(Pose2 rootFromNode, Symmetric3 covariance) {
     /** This way, continued by one that starts at its node. */
     Bearing then(Bearing next) {
-      Symmetric3 atRoot =
-          next.covariance.rotated(rootFromNode.yaw()).carried(-rootFromNode.x(), -rootFromNode.y());
-      return new Bearing(rootFromNode.times(next.rootFromNode), covariance.plus(atRoot));
+      return new Bearing(
+          rootFromNode.times(next.rootFromNode),
+          covariance.plus(atRoot(next.covariance, rootFromNode)));
     }
   }
 
@@ -109,9 +108,13 @@ final class Reckoning {
     boolean forward = link.edge().to() == link.other();
     Pose2 before = from.rootFromNode();
     Pose2 after = before.times(forward ? link.edge().measured() : link.edge().measured().inverse());
-    // An edge's error is at its "to" end, and an error of heading there swings the root about it.
+    // An edge's error is at its "to" end.
     Pose2 hinge = forward ? after : before;
-    Symmetric3 atRoot = link.covariance().rotated(hinge.yaw()).carried(-hinge.x(), -hinge.y());
-    return new Bearing(after, from.covariance().plus(atRoot));
+    return new Bearing(after, from.covariance().plus(atRoot(link.covariance(), hinge)));
+  }
+
+  /** What an error at a hinge, in its axes, does to the root: one of heading swings it about. */
+  private static Symmetric3 atRoot(Symmetric3 covariance, Pose2 rootFromHinge) {
+    return covariance.rotated(rootFromHinge.yaw()).carried(-rootFromHinge.x(), -rootFromHinge.y());
   }
 }

@@ -10,6 +10,21 @@ import org.csmslam.core.match.Window;
 public final class Rivals {
   private Rivals() {}
 
+  /** The query with its window grown to reach at least {@code cells} to each side of the match. */
+  public static Query widened(Query query, Match match, int cells) {
+    Window w = query.window();
+    Window wider =
+        new Window(
+            Math.min(w.minX(), match.dx() - cells),
+            Math.max(w.maxX(), match.dx() + cells),
+            Math.min(w.minY(), match.dy() - cells),
+            Math.max(w.maxY(), match.dy() + cells),
+            w.minTurn(),
+            w.maxTurn(),
+            w.angleStep());
+    return new Query(query.crop(), query.scan(), query.centre(), wider, query.minScore());
+  }
+
   /**
    * Up to four queries that cover the window but for a square around the match. Any answer to them
    * is a rival: another place that scores at least {@code share} of the match.

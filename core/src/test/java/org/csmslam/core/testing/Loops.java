@@ -1,6 +1,8 @@
 package org.csmslam.core.testing;
 
+import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.simulation.Lidar;
+import org.csmslam.core.simulation.Route;
 import org.csmslam.core.simulation.Scenes;
 import org.csmslam.core.simulation.Simulation;
 import org.csmslam.core.simulation.Wheels;
@@ -12,6 +14,28 @@ public final class Loops {
       Lidar.DEFAULT.withView(180, 2 * Math.PI, 5).withTiming(4, 0);
 
   private Loops() {}
+
+  /** Five identical aisles with a post every 2 m, driven one after the other. */
+  public static Simulation aisles(double lengthMetres, double pitchMetres, Lidar lidar) {
+    double end = lengthMetres + 1;
+    double half = pitchMetres / 2 - 0.4;
+    World.Builder plan =
+        new World.Builder().box(-2, -0.5 * pitchMetres, end + 3, 4.5 * pitchMetres);
+    Route.Builder route = new Route.Builder(new Pose2(-0.5, 0, 0), 0.8, 0.9);
+    for (int aisle = 0; aisle < 5; aisle++) {
+      double y = pitchMetres * aisle;
+      plan.box(1, y + half, end, y + half + 0.8).box(1, y - half - 0.8, end, y - half);
+      for (double x = 1; x < end; x += 2) {
+        plan.box(x, y + half - 0.2, x + 0.2, y + half).box(x, y - half, x + 0.2, y - half + 0.2);
+      }
+      double turnX = aisle % 2 == 0 ? end + 1.5 : -0.5;
+      route.driveTo(turnX, y);
+      if (aisle < 4) {
+        route.driveTo(turnX, y + pitchMetres);
+      }
+    }
+    return new Simulation(plan.build(), route.build(), 3).withLidar(lidar);
+  }
 
   /** A square corridor whose third side has bare walls, driven on wheels of the wrong size. */
   public static Simulation withBareSide(double sideMetres, double scaleError, long seed) {

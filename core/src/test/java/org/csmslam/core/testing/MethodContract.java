@@ -228,6 +228,16 @@ public abstract class MethodContract {
     assertEquals(0, drive.gap().length(), 0.05);
   }
 
+  /** In the long ones, drift alone could explain being in the aisle next door. */
+  @Test
+  public void identicalAislesStayApart() {
+    assertEquals(
+        0, Drive.of(method(), Loops.aisles(28, 2, Loops.SHORT_SIGHTED)).worstMetres(), 0.4);
+    assertEquals(
+        0, Drive.of(method(), Loops.aisles(28, 3, Loops.SHORT_SIGHTED)).worstMetres(), 0.3);
+    assertEquals(0, Drive.of(method(), Loops.aisles(100, 3, Loops.SHORT_SIGHTED)).worstMetres(), 1);
+  }
+
   @Test
   public void threadsAndBackEndChangeNothing() {
     Simulation loop =
