@@ -7,6 +7,7 @@ import org.csmslam.core.geometry.Pose2;
 import org.csmslam.core.geometry.Symmetric3;
 import org.csmslam.core.grid.Grid;
 import org.csmslam.core.match.ScanMatcher;
+import org.csmslam.core.slam.PoseGraph;
 import org.csmslam.core.slam.PoseGraph.Edge;
 import org.csmslam.core.slam.Tally;
 
@@ -84,6 +85,11 @@ final class BackEnd {
         false,
         ImmutableList.of(graph.poses.get(graph.size() - 1)),
         ImmutableList.copyOf(graph.edges.subList(firstNewEdge, graph.edges.size())));
+  }
+
+  /** All nodes and edges so far. */
+  PoseGraph snapshot() {
+    return new PoseGraph(ImmutableList.copyOf(graph.poses), ImmutableList.copyOf(graph.edges));
   }
 
   Report finish() {

@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import org.csmslam.core.slam.PoseGraph;
 import org.csmslam.core.slam.SlamContext;
 
 /**
@@ -50,6 +51,13 @@ final class BackEndThread implements AutoCloseable {
     collect(0, !live);
   }
 
+  /** The graph once the back end has taken in every node submitted so far. */
+  Future<PoseGraph> snapshot() {
+    return executor.isShutdown()
+        ? Futures.immediateFuture(view.reported())
+        : executor.submit(backEnd::snapshot);
+  }
+
   /** Waits for the final optimisation. */
   void finish() {
     pending.add(executor.submit(backEnd::finish));
@@ -64,6 +72,9 @@ final class BackEndThread implements AutoCloseable {
 
   @Override
   public void close() {
-    executor.shutdownNow();
+    for (Runnable dropped : executor.shutdownNow()) {
+      // Someone may be waiting for a snapshot.
+      ((Future<?>) dropped).cancel(false);
+    }
   }
 }

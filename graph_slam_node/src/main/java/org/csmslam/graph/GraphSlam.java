@@ -1,7 +1,13 @@
 package org.csmslam.graph;
 
+import com.google.common.collect.ImmutableList;
+import com.google.common.util.concurrent.Futures;
+import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.Future;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.csmslam.core.geometry.Pose2;
@@ -103,12 +109,16 @@ final class GraphSlam implements Slam {
     return Optional.of(view.reported());
   }
 
+  /** Writing it waits for the back end, so that it has every key scan and tracking need not. */
   @Override
   public Optional<SavedState> state() {
-    backEnd.catchUp();
-    PoseGraph graph = view.reported();
-    GraphState state = new GraphState(view.keys().subList(0, graph.nodes().size()), graph);
-    return Optional.of(out -> StateFormat.write(state, out));
+    ImmutableList<KeyScan> keys = view.keys();
+    Future<PoseGraph> graph = backEnd.snapshot();
+    return Optional.of(
+        out -> {
+          PoseGraph whole = await(graph);
+          StateFormat.write(new GraphState(keys.subList(0, whole.nodes().size()), whole), out);
+        });
   }
 
   @Override
@@ -120,6 +130,14 @@ final class GraphSlam implements Slam {
   Finder finder() {
     Grid grid = painter.draw(view.keys(), poses(), true);
     return new Finder(grid, options, context.matcher(), tally);
+  }
+
+  private static PoseGraph await(Future<PoseGraph> graph) throws IOException {
+    try {
+      return Objects.requireNonNull(Futures.getChecked(graph, IOException.class));
+    } catch (CancellationException e) {
+      throw new IOException("the map was reset or closed before it could be saved", e);
+    }
   }
 
   private List<Pose2> poses() {

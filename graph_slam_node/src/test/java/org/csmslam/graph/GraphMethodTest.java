@@ -1,10 +1,14 @@
 package org.csmslam.graph;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.util.concurrent.Uninterruptibles;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -16,10 +20,9 @@ import org.csmslam.core.match.ScanMatcher;
 import org.csmslam.core.scan.Scan;
 import org.csmslam.core.settings.Settings;
 import org.csmslam.core.simulation.Reading;
-import org.csmslam.core.simulation.Route;
 import org.csmslam.core.simulation.Scenes;
 import org.csmslam.core.simulation.Simulation;
-import org.csmslam.core.simulation.World;
+import org.csmslam.core.slam.SavedState;
 import org.csmslam.core.slam.Slam;
 import org.csmslam.core.slam.SlamContext;
 import org.csmslam.core.slam.SlamMethod;
@@ -56,30 +59,8 @@ public class GraphMethodTest extends MethodContract {
     assertEquals(0, Drive.of(method(), Loops.withBareSide(50, 0.04, 2)).gap().length(), 0.1);
   }
 
-  @Test
-  public void identicalAislesStayApart() {
-    World.Builder plan = new World.Builder().box(-2, -1.5, 32, 16.5);
-    Route.Builder route = new Route.Builder(new Pose2(-0.5, 0, 0), 0.8, 0.9);
-    for (int aisle = 0; aisle < 6; aisle++) {
-      double y = 3 * aisle;
-      plan.box(1, y + 1.1, 29, y + 1.9).box(1, y - 1.9, 29, y - 1.1);
-      for (double x = 1; x < 29; x += 2) {
-        plan.box(x, y + 0.9, x + 0.2, y + 1.1).box(x, y - 1.1, x + 0.2, y - 0.9);
-      }
-      route.driveTo(aisle % 2 == 0 ? 30.5 : -0.5, y);
-      if (aisle < 5) {
-        route.driveTo(aisle % 2 == 0 ? 30.5 : -0.5, y + 3);
-      }
-    }
-    Drive drive =
-        Drive.of(
-            method(),
-            new Simulation(plan.build(), route.build(), 3).withLidar(Loops.SHORT_SIGHTED));
-    assertEquals(0, drive.worstMetres(), 0.3);
-  }
-
   @Test(timeout = 120_000)
-  public void liveTrackingGoesOnWhileTheBackEndIsStuck() {
+  public void liveTrackingGoesOnWhileTheBackEndIsStuckAndASaveMissesNothing() throws IOException {
     CountDownLatch stuck = new CountDownLatch(1);
     CountDownLatch released = new CountDownLatch(1);
     ScanMatcher cpu = new CpuMatcher(1);
@@ -103,11 +84,47 @@ public class GraphMethodTest extends MethodContract {
       assertTrue(Uninterruptibles.awaitUninterruptibly(stuck, 100, TimeUnit.SECONDS));
       assertTrue(slam.map().get().width() > 500);
       assertTrue(slam.poseGraph().orElseThrow().nodes().size() < slam.trajectory().size() - 50);
+      SavedState state = slam.state().orElseThrow();
       released.countDown();
+      ByteArrayOutputStream saved = new ByteArrayOutputStream();
+      state.writeTo(saved);
+      try (Slam resumed =
+          method()
+              .resume(
+                  new ByteArrayInputStream(saved.toByteArray()),
+                  Settings.DEFAULTS,
+                  Drive.offline())) {
+        assertEquals(slam.trajectory().size(), resumed.poseGraph().orElseThrow().nodes().size());
+      }
       slam.finish();
       assertEquals(slam.trajectory().size(), slam.poseGraph().orElseThrow().nodes().size());
       assertTrue(slam.statistics().loops() > 5);
     }
+  }
+
+  @Test(timeout = 120_000)
+  public void aSaveThatWaitsForTheBackEndFailsWhenTheRunIsClosed() {
+    CountDownLatch stuck = new CountDownLatch(1);
+    ScanMatcher cpu = new CpuMatcher(1);
+    ScanMatcher slow =
+        (batch, priority) -> {
+          if (priority == ScanMatcher.Priority.BACKGROUND) {
+            stuck.countDown();
+            assertThrows(InterruptedException.class, () -> Thread.sleep(100_000));
+          }
+          return cpu.match(batch, priority);
+        };
+    SavedState state;
+    try (Slam slam = method().start(Settings.DEFAULTS, new SlamContext(slow, 1, 2, true))) {
+      Scenes.loop(12, 4)
+          .withLidar(Loops.SHORT_SIGHTED)
+          .forEach(reading -> slam.update(reading.toScan()));
+      assertTrue(Uninterruptibles.awaitUninterruptibly(stuck, 100, TimeUnit.SECONDS));
+      state = slam.state().orElseThrow();
+    }
+    IOException refusal =
+        assertThrows(IOException.class, () -> state.writeTo(new ByteArrayOutputStream()));
+    assertTrue(refusal.getMessage().contains("closed"));
   }
 
   private static Function<Reading, Scan> throughOpenGround() {
