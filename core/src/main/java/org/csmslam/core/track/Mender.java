@@ -3,7 +3,6 @@ package org.csmslam.core.track;
 import java.util.List;
 import java.util.Optional;
 import org.csmslam.core.geometry.Pose2;
-import org.csmslam.core.geometry.Symmetric3;
 import org.csmslam.core.grid.Grid;
 import org.csmslam.core.match.ScanMatcher;
 import org.csmslam.core.scan.Outline;
@@ -42,9 +41,6 @@ public final class Mender {
 
   /** Tracking closes a gap smaller than this by itself. */
   private static final double SEAM_METRES = 0.05;
-
-  /** A match ends a stretch only if its deviation is below this in every direction. */
-  private static final double HELD_METRES = 0.03;
 
   /** A local mend bends at least this many key scans. */
   private static final int LOCAL_KEYS = 10;
@@ -164,7 +160,7 @@ public final class Mender {
     int newest = poses.size() - 1;
     Pose2 pose = poses.get(newest);
     double gapMetres = found.pose().distanceTo(pose);
-    if (gapMetres < AGREE_METRES && isHeld(found)) {
+    if (gapMetres < AGREE_METRES && OldGround.isHeld(found)) {
       anchor = newest;
     }
     if (gapMetres + NEAR_METRES * found.pose().angleTo(pose) < SEAM_METRES) {
@@ -183,10 +179,5 @@ public final class Mender {
   private static int localKeys(Pose2 gap) {
     return Math.max(
         LOCAL_KEYS, (int) Math.hypot(gap.x() / GIVE_AHEAD_METRES, gap.y() / GIVE_SIDEWAYS_METRES));
-  }
-
-  private static boolean isHeld(Alignment found) {
-    Symmetric3 covariance = found.information().plus(Symmetric3.diagonal(1, 1, 1)).inverse();
-    return covariance.largerPlanarEigenvalue() < HELD_METRES * HELD_METRES;
   }
 }

@@ -3,6 +3,7 @@ package org.csmslam.core.track;
 import java.util.List;
 import java.util.Optional;
 import org.csmslam.core.geometry.Pose2;
+import org.csmslam.core.geometry.Symmetric3;
 import org.csmslam.core.grid.Grid;
 import org.csmslam.core.match.Match;
 import org.csmslam.core.match.Query;
@@ -18,6 +19,11 @@ final class OldGround {
   private static final double RIVAL_SHARE = 0.9;
   private static final double MIN_FIT = 0.4;
   private static final double MIN_AGREEMENT = 0.75;
+
+  /** A tracked pose that agrees this well needs no search. */
+  private static final double BEYOND_DOUBT = 0.9;
+
+  private static final double HELD_METRES = 0.03;
 
   /** Two alignments this near each other are of one place. */
   private static final double SAME_METRES = 0.1;
@@ -41,10 +47,20 @@ final class OldGround {
 
   /** Where the scan lies in the visit, if it clearly lies in one place of the window. */
   Optional<Alignment> find(Grid visit, Scan scan, Pose2 tracked, Span window) {
+    Alignment staying = refine(visit, scan, tracked);
+    if (isHeld(staying) && staying.fit() >= MIN_FIT && staying.agreement() >= BEYOND_DOUBT) {
+      return Optional.of(staying);
+    }
     return search(visit, scan, tracked, window)
         .map(start -> refine(visit, scan, start))
-        .flatMap(found -> choose(visit, scan, found, refine(visit, scan, tracked)))
+        .flatMap(found -> choose(visit, scan, found, staying))
         .filter(found -> found.fit() >= MIN_FIT && found.agreement() >= MIN_AGREEMENT);
+  }
+
+  /** Whether the scan fixes the position in every direction, as it cannot in a bare corridor. */
+  static boolean isHeld(Alignment alignment) {
+    Symmetric3 covariance = alignment.information().plus(Symmetric3.diagonal(1, 1, 1)).inverse();
+    return covariance.largerPlanarEigenvalue() < HELD_METRES * HELD_METRES;
   }
 
   private Optional<Pose2> search(Grid visit, Scan scan, Pose2 tracked, Span window) {
