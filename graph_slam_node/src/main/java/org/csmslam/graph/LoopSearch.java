@@ -67,10 +67,8 @@ final class LoopSearch {
    *
    * @param agreement of the scan with the submap
    * @param deviations how far the edge is from what the graph expected
-   * @param leap whether that is more than {@link #LEAP_METRES}
    */
-  record Proposal(
-      Edge edge, LoopCandidate candidate, double agreement, double deviations, boolean leap) {}
+  record Proposal(Edge edge, LoopCandidate candidate, double agreement, double deviations) {}
 
   private record Attempt(LoopCandidate candidate, SearchScan.Search search) {}
 
@@ -113,12 +111,11 @@ final class LoopSearch {
     List<Optional<Match>> matches = ask(attempts.stream().map(a -> a.search.query()).toList());
     for (int i = 0; i < attempts.size(); i++) {
       Attempt attempt = attempts.get(i);
+      // Rivals come first: verifying needs the submap's grid, which may have to be drawn again.
       matches
           .get(i)
-          .flatMap(
-              match ->
-                  verify(attempt.candidate, sharpen(attempt, match))
-                      .filter(proposal -> isUnique(attempt, match, proposal.leap())))
+          .filter(match -> isUnique(attempt, match))
+          .flatMap(match -> verify(attempt.candidate, sharpen(attempt, match)))
           .ifPresent(proposals::add);
     }
     return proposals;
@@ -159,12 +156,13 @@ final class LoopSearch {
         .orElse(rough);
   }
 
-  private boolean isUnique(Attempt attempt, Match match, boolean leap) {
+  private boolean isUnique(Attempt attempt, Match match) {
     if (attempt.candidate.isSure()) {
       return true;
     }
     double searchCellMetres = attempt.search.place().cellMetres();
     int clearCells = (int) Math.max(3, RIVAL_METRES / searchCellMetres);
+    boolean leap = isLeap(attempt.candidate, attempt.search.poseOf(match));
     Query query =
         Rivals.widened(
             attempt.search.query(), match, leap ? (int) (REPEAT_METRES / searchCellMetres) : 0);
@@ -181,8 +179,7 @@ final class LoopSearch {
     if (found.fit() < MIN_FIT || found.agreement() < MIN_AGREEMENT) {
       return Optional.empty();
     }
-    boolean leap = found.pose().distanceTo(candidate.expected()) > LEAP_METRES;
-    if (!candidate.isSure() && isContested(grid, scan, candidate.expected(), found, leap)) {
+    if (!candidate.isSure() && isContested(grid, scan, candidate, found)) {
       return Optional.empty();
     }
     int nearest = graph.nearestOnTrack(found.pose(), candidate.submap());
@@ -198,20 +195,24 @@ final class LoopSearch {
         new Edge(
             nearest, newest, measured, covariance.inverse().rotated(-found.pose().yaw()), true);
     return Optional.of(
-        new Proposal(
-            edge, candidate, found.agreement(), candidate.deviationsTo(found.pose()), leap));
+        new Proposal(edge, candidate, found.agreement(), candidate.deviationsTo(found.pose())));
   }
 
   /**
    * Whether the map objects to the match no less than to where the graph expects the robot. The
    * search likes a large overlap, so it passes over a true pose that only borders on the submap.
    */
-  private boolean isContested(Grid grid, Scan scan, Pose2 expected, Alignment found, boolean leap) {
+  private boolean isContested(Grid grid, Scan scan, LoopCandidate candidate, Alignment found) {
+    Pose2 expected = candidate.expected();
+    double relief = isLeap(candidate, found.pose()) ? LEAP_RELIEF : 0;
     Alignment staying = refiner.refine(grid, scan, expected, new Prior(expected, 0.1, 0.05));
     return staying.pose().distanceTo(found.pose()) > 2 * BASIN_METRES
         && staying.fit() >= MIN_FIT / 2
-        && staying.objections(grid, scan)
-            <= found.objections(grid, scan) + (leap ? LEAP_RELIEF : 0);
+        && staying.objections(grid, scan) <= found.objections(grid, scan) + relief;
+  }
+
+  private static boolean isLeap(LoopCandidate candidate, Pose2 found) {
+    return found.distanceTo(candidate.expected()) > LEAP_METRES;
   }
 
   private List<Optional<Match>> ask(List<Query> batch) {
