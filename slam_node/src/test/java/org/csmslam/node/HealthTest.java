@@ -4,31 +4,14 @@ import static org.junit.Assert.assertEquals;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.csmslam.ros.Logger;
 import org.csmslam.ros.msg.DiagnosticStatus;
 import org.junit.Test;
 
 public class HealthTest {
-  private record Lines(List<String> lines) implements Logger {
-    @Override
-    public void info(String message) {
-      lines.add(message);
-    }
-
-    @Override
-    public void warn(String message) {
-      lines.add(message);
-    }
-
-    @Override
-    public void error(String message) {
-      lines.add(message);
-    }
-  }
 
   @Test
   public void aReportShowsTheLatestLineOfEveryKindOfTroubleInItsPeriod() {
-    Lines log = new Lines(new ArrayList<>());
+    LogLines log = new LogLines(new ArrayList<>());
     Health health = new Health(log);
     health.note(new Trouble("late", "1 s late"));
     health.note(new Trouble("lost", "lost"));

@@ -2,7 +2,6 @@ package org.csmslam.node;
 
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
-import static org.junit.Assert.fail;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,11 +11,10 @@ import java.util.TreeMap;
 import org.csmslam.core.input.InputSettings;
 import org.csmslam.core.settings.SettingException;
 import org.csmslam.core.settings.Settings;
-import org.csmslam.ros.Logger;
 import org.junit.Test;
 
 /** Own, foreign, misspelt and invalid parameters. */
-public final class ParameterReaderTest implements Logger {
+public final class ParameterReaderTest {
   private final List<String> lines = new ArrayList<>();
 
   private Settings read(Map<String, Object> parameters) {
@@ -27,22 +25,7 @@ public final class ParameterReaderTest implements Logger {
     reader.alias("maxUrange", InputSettings.MAX_RANGE, 0.1, 300);
     reader.ignore("the map grows", "xmin", "xmax");
     reader.assume("debug", false, "there is none");
-    return reader.read(new TreeMap<>(parameters), this);
-  }
-
-  @Override
-  public void info(String message) {
-    lines.add(message);
-  }
-
-  @Override
-  public void warn(String message) {
-    lines.add(message);
-  }
-
-  @Override
-  public void error(String message) {
-    fail(message);
+    return reader.read(new TreeMap<>(parameters), new LogLines(lines));
   }
 
   @Test

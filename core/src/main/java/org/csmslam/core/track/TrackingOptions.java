@@ -45,7 +45,7 @@ public record TrackingOptions(
       Setting.flag(
           "mend_seams",
           true,
-          "On coming back to old ground up to 2 m off, bend the new stretch of path to meet it.");
+          "On coming back to old ground up to 5 m off, bend the new stretch of path to meet it.");
 
   public static final ImmutableList<Setting<?>> SETTINGS =
       ImmutableList.of(
