@@ -18,7 +18,6 @@ import org.csmslam.core.slam.PoseGraph.Edge;
 import org.csmslam.core.slam.Tally;
 import org.csmslam.core.track.Alignment;
 import org.csmslam.core.track.Cloud;
-import org.csmslam.core.track.Prior;
 import org.csmslam.core.track.Refiner;
 import org.csmslam.core.track.Rivals;
 import org.csmslam.core.track.SearchScan;
@@ -175,7 +174,7 @@ final class LoopSearch {
     int newest = graph.size() - 1;
     Scan scan = graph.keys.get(newest).outline().scan();
     Grid grid = cache.grid(candidate.submap());
-    Alignment found = refiner.refine(grid, scan, start, new Prior(start, 0.1, 0.05));
+    Alignment found = refiner.refineNear(grid, scan, start);
     if (found.fit() < MIN_FIT || found.agreement() < MIN_AGREEMENT) {
       return Optional.empty();
     }
@@ -188,8 +187,7 @@ final class LoopSearch {
             FLOOR_METRES * FLOOR_METRES,
             FLOOR_METRES * FLOOR_METRES,
             FLOOR_RADIANS * FLOOR_RADIANS);
-    Symmetric3 covariance =
-        found.information().plus(Symmetric3.diagonal(1, 1, 1)).inverse().plus(floor);
+    Symmetric3 covariance = found.scanCovariance().plus(floor);
     Pose2 measured = found.pose().relativeTo(graph.trackFromBase(nearest));
     Edge edge =
         new Edge(
@@ -203,9 +201,9 @@ final class LoopSearch {
    * search likes a large overlap, so it passes over a true pose that only borders on the submap.
    */
   private boolean isContested(Grid grid, Scan scan, LoopCandidate candidate, Alignment found) {
-    Pose2 expected = candidate.expected();
+
     double relief = isLeap(candidate, found.pose()) ? LEAP_RELIEF : 0;
-    Alignment staying = refiner.refine(grid, scan, expected, new Prior(expected, 0.1, 0.05));
+    Alignment staying = refiner.refineNear(grid, scan, candidate.expected());
     return staying.pose().distanceTo(found.pose()) > 2 * BASIN_METRES
         && staying.fit() >= MIN_FIT / 2
         && staying.objections(grid, scan) <= found.objections(grid, scan) + relief;

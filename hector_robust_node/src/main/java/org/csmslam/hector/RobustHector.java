@@ -23,7 +23,6 @@ import org.csmslam.core.track.TrackingOptions;
  * grid, in place of Gauss-Newton on a pyramid.
  */
 final class RobustHector implements Slam {
-
   private final Tally tally = new Tally();
   private final Tracker tracker;
   private final Mender mender;

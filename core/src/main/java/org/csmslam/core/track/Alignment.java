@@ -73,6 +73,11 @@ public record Alignment(
     return conflict + blocked / Math.max(1.0, ends.size());
   }
 
+  /** The covariance by the scan alone. It is about 1 in a direction that the scan leaves open. */
+  public Symmetric3 scanCovariance() {
+    return information.plus(Symmetric3.diagonal(1, 1, 1)).inverse();
+  }
+
   /** The fit among the points that the grid has an opinion on. */
   public double agreement() {
     return fit / Math.max(1e-9, 1 - unknown);

@@ -3,7 +3,6 @@ package org.csmslam.core.track;
 import java.util.ArrayList;
 import java.util.List;
 import org.csmslam.core.geometry.Pose2;
-import org.csmslam.core.geometry.Symmetric3;
 import org.csmslam.core.scan.Scan;
 import org.jspecify.annotations.Nullable;
 
@@ -128,13 +127,7 @@ public final class MotionModel {
       learnPull(Pose2.wrap(match.pose().yaw() - prior.pose().yaw()), step.x(), wheels.yaw());
     }
     if (wheels != null && Math.abs(wheels.x()) > CREEP_METRES) {
-      double alongVariance =
-          match
-              .information()
-              .plus(Symmetric3.diagonal(1, 1, 1))
-              .inverse()
-              .rotated(-match.pose().yaw())
-              .xx();
+      double alongVariance = match.scanCovariance().rotated(-match.pose().yaw()).xx();
       learnDirection(step.x(), wheels.x(), sure && alongVariance < SEEN_METRES * SEEN_METRES);
     }
   }

@@ -3,7 +3,6 @@ package org.csmslam.core.track;
 import java.util.List;
 import java.util.Optional;
 import org.csmslam.core.geometry.Pose2;
-import org.csmslam.core.geometry.Symmetric3;
 import org.csmslam.core.grid.Grid;
 import org.csmslam.core.match.Match;
 import org.csmslam.core.match.Query;
@@ -47,20 +46,19 @@ final class OldGround {
 
   /** Where the scan lies in the visit, if it clearly lies in one place of the window. */
   Optional<Alignment> find(Grid visit, Scan scan, Pose2 tracked, Span window) {
-    Alignment staying = refine(visit, scan, tracked);
+    Alignment staying = refiner.refineNear(visit, scan, tracked);
     if (isHeld(staying) && staying.fit() >= MIN_FIT && staying.agreement() >= BEYOND_DOUBT) {
       return Optional.of(staying);
     }
     return search(visit, scan, tracked, window)
-        .map(start -> refine(visit, scan, start))
+        .map(start -> refiner.refineNear(visit, scan, start))
         .flatMap(found -> choose(visit, scan, found, staying))
         .filter(found -> found.fit() >= MIN_FIT && found.agreement() >= MIN_AGREEMENT);
   }
 
   /** Whether the scan fixes the position in every direction, as it cannot in a bare corridor. */
   static boolean isHeld(Alignment alignment) {
-    Symmetric3 covariance = alignment.information().plus(Symmetric3.diagonal(1, 1, 1)).inverse();
-    return covariance.largerPlanarEigenvalue() < HELD_METRES * HELD_METRES;
+    return alignment.scanCovariance().largerPlanarEigenvalue() < HELD_METRES * HELD_METRES;
   }
 
   private Optional<Pose2> search(Grid visit, Scan scan, Pose2 tracked, Span window) {
@@ -96,10 +94,6 @@ final class OldGround {
     double relief = tracked.objections(visit, scan) - found.objections(visit, scan);
     double leap = Math.min(1, leapMetres / FULL_LEAP_METRES);
     return better && relief > FULL_RELIEF * leap * leap ? Optional.of(found) : Optional.empty();
-  }
-
-  private Alignment refine(Grid visit, Scan scan, Pose2 start) {
-    return refiner.refine(visit, scan, start, new Prior(start, 0.1, 0.05));
   }
 
   private List<Optional<Match>> ask(List<Query> batch) {

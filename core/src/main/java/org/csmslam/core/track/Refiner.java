@@ -51,6 +51,11 @@ public final class Refiner {
 
   private final Pairs pairs = new Pairs();
 
+  /** Refines a pose that no motion predicts, such as a loop search's: it is its own weak prior. */
+  public Alignment refineNear(Grid grid, Scan scan, Pose2 start) {
+    return refine(grid, scan, start, new Prior(start, 0.1, 0.05));
+  }
+
   public Alignment refine(Grid grid, Scan scan, Pose2 start, Prior prior) {
     Pose2 pose = start;
     Pose2 paired;
