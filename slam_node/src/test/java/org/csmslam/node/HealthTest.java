@@ -8,7 +8,6 @@ import org.csmslam.ros.msg.DiagnosticStatus;
 import org.junit.Test;
 
 public class HealthTest {
-
   @Test
   public void aReportShowsTheLatestLineOfEveryKindOfTroubleInItsPeriod() {
     LogLines log = new LogLines(new ArrayList<>());

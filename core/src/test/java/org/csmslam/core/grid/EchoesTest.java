@@ -13,6 +13,7 @@ import org.csmslam.core.simulation.Route;
 import org.csmslam.core.simulation.Scenes;
 import org.csmslam.core.simulation.Simulation;
 import org.csmslam.core.simulation.World;
+import org.csmslam.core.testing.Drive;
 import org.junit.Test;
 
 public class EchoesTest {
@@ -43,7 +44,7 @@ public class EchoesTest {
         for (Pose2 cell : centres(map)) {
           if (cell.relativeTo(mapFromWorld).y() > 1.2 + cellMetres) {
             echoes += grid.isFree(cell.x(), cell.y()) || grid.isWall(cell.x(), cell.y()) ? 1 : 0;
-            shown += valueAt(map, cell) == OccupancyMap.UNKNOWN ? 0 : 1;
+            shown += Drive.valueAt(map, cell) == OccupancyMap.UNKNOWN ? 0 : 1;
           }
         }
         String what = cellMetres + " m cells at " + heading + " rad, " + echoes + " echoes";
@@ -104,7 +105,7 @@ public class EchoesTest {
       boolean wall = grid.isWall(cell.x(), cell.y()) && facesFreeSpace(grid, cell);
       if (wall || grid.isFree(cell.x(), cell.y())) {
         counts[wall ? 0 : 2]++;
-        counts[wall ? 1 : 3] += valueAt(map, cell) == OccupancyMap.UNKNOWN ? 1 : 0;
+        counts[wall ? 1 : 3] += Drive.valueAt(map, cell) == OccupancyMap.UNKNOWN ? 1 : 0;
       }
     }
     return new Census(counts[0], counts[1], counts[2], counts[3]);
@@ -128,10 +129,5 @@ public class EchoesTest {
                     0))
         .map(map.mapFromCorner()::times)
         .toList();
-  }
-
-  private static byte valueAt(OccupancyMap map, Pose2 point) {
-    Pose2 inMap = point.relativeTo(map.mapFromCorner());
-    return map.valueAt((int) (inMap.x() / map.cellMetres()), (int) (inMap.y() / map.cellMetres()));
   }
 }

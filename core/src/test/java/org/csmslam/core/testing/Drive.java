@@ -98,7 +98,11 @@ public record Drive(
   }
 
   public byte valueAt(double x, double y) {
-    Pose2 point = new Pose2(x, y, 0).relativeTo(map.mapFromCorner());
+    return valueAt(map, new Pose2(x, y, 0));
+  }
+
+  public static byte valueAt(OccupancyMap map, Pose2 inMapFrame) {
+    Pose2 point = inMapFrame.relativeTo(map.mapFromCorner());
     return map.valueAt(
         (int) Math.floor(point.x() / map.cellMetres()),
         (int) Math.floor(point.y() / map.cellMetres()));

@@ -15,14 +15,14 @@ public final class Loops {
 
   private Loops() {}
 
-  /** Five identical aisles with a post every 2 m, driven one after the other. */
-  public static Simulation aisles(double lengthMetres, double pitchMetres, Lidar lidar) {
+  /** Identical aisles with a post every 2 m, driven one after the other. */
+  public static Simulation aisles(int count, double lengthMetres, double pitchMetres) {
     double end = lengthMetres + 1;
     double half = pitchMetres / 2 - 0.4;
     World.Builder plan =
-        new World.Builder().box(-2, -0.5 * pitchMetres, end + 3, 4.5 * pitchMetres);
+        new World.Builder().box(-2, -0.5 * pitchMetres, end + 3, (count - 0.5) * pitchMetres);
     Route.Builder route = new Route.Builder(new Pose2(-0.5, 0, 0), 0.8, 0.9);
-    for (int aisle = 0; aisle < 5; aisle++) {
+    for (int aisle = 0; aisle < count; aisle++) {
       double y = pitchMetres * aisle;
       plan.box(1, y + half, end, y + half + 0.8).box(1, y - half - 0.8, end, y - half);
       for (double x = 1; x < end; x += 2) {
@@ -30,11 +30,11 @@ public final class Loops {
       }
       double turnX = aisle % 2 == 0 ? end + 1.5 : -0.5;
       route.driveTo(turnX, y);
-      if (aisle < 4) {
+      if (aisle < count - 1) {
         route.driveTo(turnX, y + pitchMetres);
       }
     }
-    return new Simulation(plan.build(), route.build(), 3).withLidar(lidar);
+    return new Simulation(plan.build(), route.build(), 3).withLidar(SHORT_SIGHTED);
   }
 
   /** A square corridor whose third side has bare walls, driven on wheels of the wrong size. */

@@ -231,11 +231,9 @@ public abstract class MethodContract {
   /** In the long ones, drift alone could explain being in the aisle next door. */
   @Test
   public void identicalAislesStayApart() {
-    assertEquals(
-        0, Drive.of(method(), Loops.aisles(28, 2, Loops.SHORT_SIGHTED)).worstMetres(), 0.4);
-    assertEquals(
-        0, Drive.of(method(), Loops.aisles(28, 3, Loops.SHORT_SIGHTED)).worstMetres(), 0.3);
-    assertEquals(0, Drive.of(method(), Loops.aisles(100, 3, Loops.SHORT_SIGHTED)).worstMetres(), 1);
+    assertEquals(0, Drive.of(method(), Loops.aisles(5, 28, 2)).worstMetres(), 0.4);
+    assertEquals(0, Drive.of(method(), Loops.aisles(6, 28, 3)).worstMetres(), 0.3);
+    assertEquals(0, Drive.of(method(), Loops.aisles(5, 100, 3)).worstMetres(), 1);
   }
 
   @Test
